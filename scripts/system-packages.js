@@ -1,0 +1,37 @@
+// The system packages that each task needs, and what to tell someone who lacks them.
+
+/** A task needs its own packages and those of `build`. */
+const PACKAGES = {
+  build: {
+    apt: ['libsvn-dev', 'g++', 'make', 'python3'],
+    dnf: ['subversion-devel', 'gcc-c++', 'make', 'python3'],
+    brew: ['subversion'],
+  },
+  test: {
+    apt: ['subversion', 'apache2-bin', 'libapache2-mod-svn', 'openssl'],
+    dnf: ['subversion', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl'],
+    brew: ['httpd', 'openssl'],
+  },
+  lint: {
+    apt: ['clang-format'],
+    dnf: ['clang-tools-extra'],
+    brew: ['clang-format'],
+  },
+};
+
+function packagesFor(manager, tasks) {
+  return [
+    ...new Set(['build', ...tasks].flatMap((task) => PACKAGES[task][manager])),
+  ];
+}
+
+function installAdvice(tasks) {
+  return [
+    `  Debian, Ubuntu:  sudo apt-get install ${packagesFor('apt', tasks).join(' ')}`,
+    `  Fedora, RHEL:    sudo dnf install ${packagesFor('dnf', tasks).join(' ')}`,
+    `  Homebrew:        brew install ${packagesFor('brew', tasks).join(' ')}`,
+    'For a Subversion installed elsewhere, set LIBSVN_PREFIX to the folder that holds its include/ and lib/.',
+  ].join('\n');
+}
+
+module.exports = { installAdvice, packagesFor };

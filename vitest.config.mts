@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/setup.ts'],
+    // Only a guard against hangs: no test measures time.
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    // Tests mostly wait for svn and for servers.
+    maxWorkers: 3,
+    // Tests import the built package, as its users and the hooks that they install do.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
