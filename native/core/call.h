@@ -1,0 +1,83 @@
+#pragma once
+
+#include <svn_io.h>
+#include <svn_types.h>
+
+#include <memory>
+#include <string_view>
+
+#include "core/arg.h"
+#include "core/callback.h"
+#include "core/channel.h"
+#include "core/error.h"
+#include "core/json.h"
+#include "core/pool.h"
+#include "core/records.h"
+
+namespace svnjs {
+
+// One running operation's view of the world: its arguments, its pool, and its ways to reach JavaScript.
+class Call {
+ public:
+  using Operation = void (*)(Call&);
+
+  // Runs `operation` on this thread, frees its pool and then ends `channel`.
+  static void run(Operation operation, Value args, Channel& channel) noexcept;
+
+  Arg operator[](const char* name) const { return Arg(args_, "arguments", pool_, &observer_)[name]; }
+  apr_pool_t* pool() const { return pool_; }
+  void observeTargets(Arg::Observer observer) { observer_ = std::move(observer); }
+
+  // Streamed output. Each waits while the reader is behind.
+  void emit(const Json& record) { channel_.addRecord(record); }
+  void write(std::string_view bytes) { channel_.addBytes(bytes); }
+  svn_stream_t* output();
+
+  void setResult(Json result) { result_ = std::move(result); }
+  // Hands `resource` to JavaScript, if the operation succeeds.
+  void keep(std::shared_ptr<Resource> resource) { resource_ = std::move(resource); }
+  // Records what failed while the rest goes on. The call then rejects, with its result on the error.
+  void addFailure(const char* path, const svn_error_t* error);
+
+  // Whether the request has a callback of this name.
+  bool wants(const char* callback) const;
+  // Calls a callback of the request and waits for its answer. Throws SVN_ERR_CANCELLED if it throws.
+  Value ask(const char* callback, const Json& argument = nullptr);
+  // A stream of the Buffers that `callback` answers with, up to a null.
+  svn_stream_t* input(const char* callback, const Json& argument, apr_pool_t* pool);
+
+  // An svn_cancel_func_t, whose baton is the Call.
+  static svn_error_t* checkCancelled(void* call);
+
+  // From here on, a broken connection leaves it unknown whether the commit landed.
+  void markCommitting() { committing_ = true; }
+  // From here on, nothing cancels the call.
+  void markLanded() { channel_.markLanded(); }
+  bool landed() const { return channel_.landed(); }
+
+ private:
+  Call(Value args, Channel& channel) : args_(std::move(args)), channel_(channel) {}
+  Json perform(Operation operation);
+
+  const Value args_;
+  Channel& channel_;
+  Arg::Observer observer_;
+  Json result_;
+  json::Array failures_;
+  std::shared_ptr<Resource> resource_;
+  bool committing_ = false;
+  // Last, so that its clean-ups run while the rest is alive.
+  Pool pool_;
+};
+
+// Null when there is no operation of this name.
+Call::Operation findOperation(std::string_view name);
+bool registerOperation(const char* name, Call::Operation operation) noexcept;
+
+// Defines what the TypeScript layer runs as `operation: 'name'`. The body sees `call`.
+#define OPERATION(name)                                                                            \
+  static void name##Operation(Call& call);                                                         \
+  [[maybe_unused]] static const bool name##Registered = registerOperation(#name, name##Operation); \
+  static void name##Operation(Call& call)
+
+}  // namespace svnjs

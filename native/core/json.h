@@ -1,0 +1,86 @@
+#pragma once
+
+#include <apr_time.h>
+#include <svn_string.h>
+#include <svn_types.h>
+
+#include <cstddef>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+namespace svnjs {
+
+// A value on its way to JavaScript, as JSON text: V8 parses that twice as fast as N-API builds the same objects.
+// Dates, Buffers and dictionaries travel as {"$": tag, "v": data}, which lib/core/decode.ts turns back.
+class Json {
+ public:
+  Json() : text_("null") {}
+  Json(std::nullptr_t) : Json() {}
+  // Null stays null. Bytes that are not UTF-8 arrive as U+FFFD.
+  Json(const char* text);
+  Json(std::string_view text);
+  Json(const std::string& text) : Json(std::string_view(text)) {}
+  Json(const svn_string_t* text);
+
+  // svn_boolean_t is an int, so neither it nor a revision converts by itself: see the functions below.
+  template <class T, std::enable_if_t<std::is_same_v<T, bool>, int> = 0>
+  Json(T value) : text_(value ? "true" : "false") {}
+
+  // Takes `text` as JSON.
+  static Json raw(std::string text) {
+    Json json;
+    json.text_ = std::move(text);
+    return json;
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+namespace json {
+
+struct Field {
+  std::string_view name;  // Ours, never a user's: it is not escaped.
+  Json value;
+};
+
+Json object(std::initializer_list<Field> fields);
+
+class Array {
+ public:
+  void add(const Json& item);
+  // The items, with commas between.
+  const std::string& items() const { return items_; }
+  operator Json() const { return Json::raw("[" + items_ + "]"); }
+
+ private:
+  std::string items_;
+};
+
+// An object with no prototype, whose keys are users' text.
+class Dictionary {
+ public:
+  void add(const char* key, const Json& value);
+  operator Json() const;
+
+ private:
+  Array pairs_;
+};
+
+inline Json boolean(svn_boolean_t value) { return value != FALSE; }
+Json number(apr_int64_t value);
+// Each of these is null for libsvn's "invalid" or "unknown".
+Json revision(svn_revnum_t revision);
+Json size(svn_filesize_t size);
+Json date(apr_time_t time);
+Json tristate(svn_tristate_t value);
+// A Buffer. Bulk content goes through Call::write instead.
+Json bytes(std::string_view data);
+
+}  // namespace json
+}  // namespace svnjs
