@@ -1,0 +1,118 @@
+import { type Duplex, Readable, Writable } from 'node:stream';
+import type { Callback } from '../core/call';
+import { refuse } from '../core/checks';
+import type { Awaitable } from '../types';
+
+/** The parts of a `svn+NAME://user@host:port/` URL. */
+export interface TunnelRequest {
+  name: string;
+  user: string | null;
+  host: string;
+  port: number | null;
+}
+
+/** A connection to `svnserve -t`: a duplex stream, or a child process with piped standard input and output. */
+export type Tunnel =
+  Duplex | { stdin: Writable | null; stdout: Readable | null };
+
+/** Opens the connection for a `svn+NAME://` URL. The client ends and destroys its streams when it is done. */
+export type OpenTunnel = (request: TunnelRequest) => Awaitable<Tunnel>;
+
+/** One tunnel. For native/client/tunnel.cc, an answer that is a string is a failure. */
+class Connection {
+  readonly #input: Writable;
+  readonly #output: Readable;
+  readonly #chunks: AsyncIterator<Buffer | string>;
+  #rest: Buffer = Buffer.alloc(0);
+  #failure: Error | undefined;
+
+  constructor(tunnel: unknown) {
+    const { stdin = tunnel, stdout = tunnel } = Object(tunnel);
+    if (!(stdin instanceof Writable && stdout instanceof Readable)) {
+      refuse(
+        "openTunnel's result",
+        'a duplex stream, or a child process with piped stdin and stdout',
+        tunnel,
+      );
+    }
+    this.#input = stdin;
+    this.#output = stdout;
+    this.#chunks = stdout[Symbol.asyncIterator]();
+    // Unheard, an error would end the process. A child that cannot start reports it on itself.
+    for (const source of new Set([
+      tunnel as Partial<NodeJS.EventEmitter>,
+      stdin,
+      stdout,
+    ])) {
+      source.on?.('error', (error: Error) => {
+        this.#failure ??= error;
+      });
+    }
+  }
+
+  get readable(): boolean {
+    return this.#rest.length > 0 || this.#output.readableLength > 0;
+  }
+
+  async read(limit: number): Promise<Buffer | string> {
+    try {
+      while (this.#rest.length === 0) {
+        const next = await this.#chunks.next();
+        if (next.done) return this.#failure?.message ?? this.#rest;
+        this.#rest = Buffer.from(next.value);
+      }
+    } catch (error) {
+      return String((this.#failure ?? (error as Error)).message);
+    }
+    const chunk = this.#rest.subarray(0, limit);
+    this.#rest = this.#rest.subarray(limit);
+    return chunk;
+  }
+
+  write(data: Buffer): Promise<string | null> {
+    return new Promise((done) =>
+      this.#input.write(data, (error) =>
+        done(error ? (this.#failure ?? error).message : null),
+      ),
+    );
+  }
+
+  close(): void {
+    this.#input.end();
+    this.#output.destroy();
+  }
+}
+
+/** @internal The tunnels that one call, or one session, has opened. */
+export class Tunnels {
+  readonly #open: OpenTunnel;
+  readonly #connections: Connection[] = [];
+  #closed = false;
+
+  constructor(open: OpenTunnel) {
+    this.#open = open;
+  }
+
+  /** What native/client/tunnel.cc asks for. */
+  get callbacks(): Record<string, Callback> {
+    const at = (id: number): Connection => this.#connections[id] as Connection;
+    return {
+      openTunnel: async (request: TunnelRequest) => {
+        const open = this.#open;
+        const connection = new Connection(await open(request));
+        if (this.#closed) connection.close();
+        return this.#connections.push(connection) - 1;
+      },
+      readTunnel: ({ id, data }: { id: number; data: number }) =>
+        at(id).read(data),
+      writeTunnel: ({ id, data }: { id: number; data: Buffer }) =>
+        at(id).write(data),
+      pollTunnel: ({ id }: { id: number }) => at(id).readable,
+    };
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const connection of this.#connections.splice(0)) connection.close();
+  }
+}

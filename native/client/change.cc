@@ -1,0 +1,90 @@
+#include <svn_hash.h>
+
+#include "client/outcome.h"
+#include "core/commit_receiver.h"
+
+namespace svnjs {
+
+namespace {
+
+apr_array_header_t* copySources(const Arg& sources, apr_pool_t* pool) {
+  apr_array_header_t* result = makeArray<svn_client_copy_source_t*>(pool);
+  for (const Arg& given : sources.items()) {
+    auto* source = make<svn_client_copy_source_t>(pool);
+    *source = {given["target"].target(), given["revision"].revision(), given["pegRevision"].revision()};
+    push(result, source);
+  }
+  return result;
+}
+
+apr_hash_t* externalsToPin(const Arg& definitions, apr_pool_t* pool) {
+  if (!definitions.given()) return nullptr;
+  apr_hash_t* result = apr_hash_make(pool);
+  for (const Arg& definition : definitions.items()) {
+    const char* directory = definition["target"].target();
+    apr_array_header_t* externals = nullptr;
+    check(svn_wc_parse_externals_description3(&externals, directory, definition["externals"].text(), FALSE, pool));
+    svn_hash_sets(result, directory, externals);
+  }
+  return result;
+}
+
+}  // namespace
+
+OPERATION(add) {
+  Context client(call);
+  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+    Pool pool(client.pool());
+    check(Call::checkCancelled(&call));
+    try {
+      check(svn_client_add5(path, call["depth"].depth(svn_depth_infinity), call["force"].flag(),
+                            call["noIgnore"].flag(), !call["autoprops"].flag(true), call["addParents"].flag(), client,
+                            pool));
+    } catch (const SvnError& error) {
+      // As svn does, go on to the other paths.
+      if (!error.has(SVN_ERR_ENTRY_EXISTS) && !error.has(SVN_ERR_WC_PATH_NOT_FOUND)) throw;
+      call.addFailure(path, error.get());
+    }
+  }
+}
+
+OPERATION(remove) {
+  Context client(call);
+  check(svn_client_delete4(call["targets"].targets(), call["force"].flag(), call["keepLocal"].flag(),
+                           call["revprops"].props(), receiveCommit, &call, client, client.pool()));
+}
+
+OPERATION(mkdir) {
+  Context client(call);
+  check(svn_client_mkdir4(call["targets"].targets(), call["makeParents"].flag(), call["revprops"].props(),
+                          receiveCommit, &call, client, client.pool()));
+}
+
+OPERATION(copy) {
+  Context client(call);
+  apr_array_header_t* sources = copySources(call["sources"], client.pool());
+  if (sources->nelts == 0) return;
+  check(svn_client_copy7(sources, call["dest"].target(), call["copyAsChild"].flag(true), call["makeParents"].flag(),
+                         call["ignoreExternals"].flag(), call["metadataOnly"].flag(), call["pinExternals"].flag(),
+                         externalsToPin(call["externalsToPin"], client.pool()), call["revprops"].props(), receiveCommit,
+                         &call, client, client.pool()));
+}
+
+OPERATION(move) {
+  Context client(call);
+  apr_array_header_t* sources = call["sources"].targets();
+  if (sources->nelts == 0) return;
+  check(svn_client_move7(sources, call["dest"].target(), call["moveAsChild"].flag(true), call["makeParents"].flag(),
+                         call["allowMixedRevisions"].flag(), call["metadataOnly"].flag(), call["revprops"].props(),
+                         receiveCommit, &call, client, client.pool()));
+}
+
+OPERATION(revert) {
+  Context client(call);
+  failOnSkips(client, SVN_ERR_UNVERSIONED_RESOURCE, "is not under version control");
+  check(svn_client_revert4(call["paths"].localPaths(), call["depth"].depth(svn_depth_empty),
+                           call["changelists"].texts(), call["clearChangelists"].flag(), call["metadataOnly"].flag(),
+                           !call["removeAdded"].flag(), client, client.pool()));
+}
+
+}  // namespace svnjs

@@ -1,0 +1,29 @@
+#include "client/outcome.h"
+
+namespace svnjs {
+
+OPERATION(addToChangelist) {
+  Context client(call);
+  svn_depth_t depth = call["depth"].depth(svn_depth_empty);
+  if (depth == svn_depth_empty) failOnSkips(client, SVN_ERR_CLIENT_IS_DIRECTORY, "is a directory: give a depth");
+  check(svn_client_add_to_changelist(call["paths"].localPaths(), call["changelist"].text(), depth,
+                                     call["changelists"].texts(), client, client.pool()));
+}
+
+OPERATION(removeFromChangelists) {
+  Context client(call);
+  check(svn_client_remove_from_changelists(call["paths"].localPaths(), call["depth"].depth(svn_depth_empty),
+                                           call["changelists"].texts(), client, client.pool()));
+}
+
+OPERATION(getChangelist) {
+  Context client(call);
+  Callback receiver = [&](const char* path, const char* changelist, apr_pool_t*) {
+    if (changelist) call.emit(json::object({{"path", path}, {"changelist", changelist}}));
+  };
+  check(svn_client_get_changelists(call["path"].localPath(), call["changelists"].texts(),
+                                   call["depth"].depth(svn_depth_infinity), receiver, &receiver, client,
+                                   client.pool()));
+}
+
+}  // namespace svnjs

@@ -1,0 +1,106 @@
+#include "client/context.h"
+
+#include <svn_config.h>
+#include <svn_hash.h>
+
+#include "client/file_cache.h"
+#include "client/records.h"
+
+namespace svnjs {
+
+namespace {
+
+// libsvn reports every read and write. A trip to JavaScript for each would slow the transfer.
+constexpr apr_off_t kProgressStep = apr_off_t{64} * 1024;
+constexpr auto kProgressInterval = std::chrono::milliseconds(50);
+
+void readMimeTypes(svn_client_ctx_t* ctx, apr_pool_t* pool) {
+  auto* config = static_cast<svn_config_t*>(svn_hash_gets(ctx->config, SVN_CONFIG_CATEGORY_CONFIG));
+  const char* file = nullptr;
+  svn_config_get(config, &file, SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_MIMETYPES_FILE, nullptr);
+  if (file && *file) check(svn_io_parse_mimetypes_file(&ctx->mimetypes_map, file, pool));
+}
+
+}  // namespace
+
+Context::Context(Call& call) : state_(call["client"].resource<ClientState>()) {
+  check(svn_client_create_context2(&ctx_, state_->config(pool_), pool_));
+  ctx_->client_name = "node-libsvn";
+  ctx_->auth_baton = openAuth(*this);
+  readMimeTypes(ctx_, pool_);
+
+  ctx_->cancel_baton = ctx_->notify_baton2 = ctx_->progress_baton = ctx_->log_msg_baton3 = ctx_->conflict_baton2 = this;
+  ctx_->cancel_func = [](void* self) {
+    Call* call = static_cast<Context*>(self)->call_;
+    return call ? Call::checkCancelled(call) : SVN_NO_ERROR;
+  };
+  // These two cannot fail. When their callback throws, the call is cancelled, which libsvn sees at its next check.
+  ctx_->notify_func2 = [](void* self, const svn_wc_notify_t* notification, apr_pool_t*) {
+    svn_error_clear(guard([&] { static_cast<Context*>(self)->notify(*notification); }));
+  };
+  ctx_->progress_func = [](apr_off_t transferred, apr_off_t total, void* self, apr_pool_t*) {
+    svn_error_clear(guard([&] { static_cast<Context*>(self)->progress(transferred, total); }));
+  };
+  ctx_->log_msg_func3 = getLogMessage;
+  if (call.wants("resolveConflict")) ctx_->conflict_func2 = resolveConflict;
+  if (call.wants("openTunnel")) useCallersTunnels(*this);
+  attach(call);
+}
+
+Context::~Context() { detach(); }
+
+void Context::attach(Call& call) {
+  call_ = &call;
+  call.observeTargets([this, first = true](const char* target) mutable {
+    // One look at a working copy is enough, and each costs a query.
+    if (std::exchange(first, false) || svn_path_is_url(target)) dropCacheIfReplaced(target, ctx_, pool_);
+  });
+}
+
+void Context::detach() {
+  if (!call_) return;
+  svn_error_clear(guard([&] { reportProgress(); }));
+  call_->observeTargets(nullptr);
+  call_ = nullptr;
+  observer_ = nullptr;
+}
+
+Call& Context::call() const {
+  if (!call_) throw SvnError(SVN_ERR_CANCELLED, "No call is using this connection");
+  return *call_;
+}
+
+void Context::notify(const svn_wc_notify_t& notification) {
+  switch (notification.action) {
+    case svn_wc_notify_commit_finalizing: call().markCommitting(); break;
+    // libsvn only notifies these, and then succeeds.
+    case svn_wc_notify_failed_external:
+    case svn_wc_notify_failed_lock:
+    case svn_wc_notify_failed_unlock:
+      if (notification.err) call().addFailure(subjectOf(notification), notification.err);
+      break;
+    default: break;
+  }
+  if (observer_) observer_(notification);
+  if (call().wants("onNotify")) call().ask("onNotify", json::notification(notification));
+}
+
+void Context::progress(apr_off_t transferred, apr_off_t total) {
+  progress_.transferred = transferred;
+  progress_.total = total;
+  if (transferred - progress_.reported >= kProgressStep ||
+      std::chrono::steady_clock::now() - progress_.reportedAt >= kProgressInterval) {
+    reportProgress();
+  }
+}
+
+void Context::reportProgress() {
+  if (progress_.transferred == progress_.reported) return;
+  progress_.reported = progress_.transferred;
+  progress_.reportedAt = std::chrono::steady_clock::now();
+  if (!call().wants("onProgress")) return;
+  call().ask("onProgress", json::object({{"transferred", json::number(progress_.transferred)},
+                                         {"total", json::size(progress_.total)}}));
+}
+
+}  // namespace svnjs

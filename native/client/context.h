@@ -1,0 +1,77 @@
+#pragma once
+
+#include <svn_client.h>
+#include <svn_path.h>
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "client/state.h"
+#include "core/call.h"
+
+namespace svnjs {
+
+// An svn_client_ctx_t whose callbacks reach the JavaScript of a call. Each call has its own, since a long-lived
+// working-copy context goes stale. Pass its pool() to libsvn, so that sessions close while their callbacks are alive.
+class Context {
+ public:
+  // For the `client` of `call`, and attached to it.
+  explicit Context(Call& call);
+  ~Context();
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  operator svn_client_ctx_t*() const { return ctx_; }
+  svn_client_ctx_t* operator->() const { return ctx_; }
+  apr_pool_t* pool() const { return pool_; }
+  ClientState& state() const { return *state_; }
+
+  // A context that outlives its call, with a kept connection, is detached after each call and attached to the next.
+  void attach(Call& call);
+  void detach();
+  // Throws when detached.
+  Call& call() const;
+
+  // Lets the operation see each notification, before `onNotify` does.
+  void observe(std::function<void(const svn_wc_notify_t&)> observer) { observer_ = std::move(observer); }
+
+  // True the first time for each key: whether a known credential has yet to be tried.
+  bool firstTry(const std::string& key) { return tried_.insert(key).second; }
+
+ private:
+  void notify(const svn_wc_notify_t& notification);
+  void progress(apr_off_t transferred, apr_off_t total);
+  void reportProgress();
+
+  const std::shared_ptr<ClientState> state_;
+  Call* call_ = nullptr;
+  svn_client_ctx_t* ctx_ = nullptr;
+  std::function<void(const svn_wc_notify_t&)> observer_;
+  std::set<std::string> tried_;
+  struct {
+    apr_off_t transferred = 0;
+    apr_off_t total = -1;
+    apr_off_t reported = 0;
+    std::chrono::steady_clock::time_point reportedAt;
+  } progress_;
+  // Last, so that its clean-ups run while the rest is alive.
+  Pool pool_;
+};
+
+// The parts of a context, each in a file of its own. Their baton is the Context.
+svn_auth_baton_t* openAuth(Context& context);
+svn_error_t* getLogMessage(const char** message, const char** file, const apr_array_header_t* items, void* context,
+                           apr_pool_t* pool);
+svn_error_t* resolveConflict(svn_wc_conflict_result_t** result, const svn_wc_conflict_description2_t* conflict,
+                             void* context, apr_pool_t* resultPool, apr_pool_t* scratchPool);
+void useCallersTunnels(Context& context);
+
+// What svn takes for a revision that was left out: HEAD for a URL, else the working file.
+inline svn_opt_revision_kind headOrWorking(const char* target) {
+  return svn_path_is_url(target) ? svn_opt_revision_head : svn_opt_revision_working;
+}
+
+}  // namespace svnjs

@@ -1,0 +1,72 @@
+#include "client/file_cache.h"
+
+#include <dlfcn.h>
+#include <svn_dirent_uri.h>
+#include <svn_path.h>
+#include <svn_repos.h>
+
+#include <cstring>
+#include <map>
+#include <mutex>
+#include <string>
+#include <tuple>
+
+#include "core/error.h"
+#include "core/pool.h"
+
+namespace svnjs {
+
+namespace {
+
+constexpr size_t kMaxRemembered = 4096;
+
+// No public function does this. Looked up by name, so that a libsvn without these still loads.
+void emptyCache() {
+  Dl_info library;
+  if (!dladdr(reinterpret_cast<void*>(&svn_path_is_url), &library)) return;
+  static void* const subr = dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+  auto get = reinterpret_cast<void* (*)()>(dlsym(subr, "svn_cache__get_global_membuffer_cache"));
+  auto clear = reinterpret_cast<svn_error_t* (*)(void*)>(dlsym(subr, "svn_cache__membuffer_clear"));
+  if (void* cache = get && clear ? get() : nullptr) check(clear(cache));
+}
+
+class SeenRepositories {
+ public:
+  // A repository's db/uuid is written when it is created or loaded, and by no commit.
+  void see(const char* path, const apr_finfo_t& uuidFile) {
+    Identity identity{uuidFile.inode, uuidFile.ctime};
+    std::lock_guard lock(mutex_);
+    auto found = seen_.find(path);
+    if (found == seen_.end() ? seen_.size() >= kMaxRemembered : found->second != identity) {
+      emptyCache();
+      if (found == seen_.end()) seen_.clear();
+    }
+    seen_[path] = identity;
+  }
+
+ private:
+  using Identity = std::tuple<apr_ino_t, apr_time_t>;
+  std::mutex mutex_;
+  std::map<std::string, Identity> seen_;
+};
+
+}  // namespace
+
+void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* parent) {
+  static auto* const repositories = new SeenRepositories();
+  Pool pool(parent);
+  // Whatever fails here fails again in the operation, which reports it better.
+  const char* url = target;
+  if (!svn_path_is_url(target) && !succeeded(svn_client_get_repos_root(&url, nullptr, target, ctx, pool, pool))) return;
+  const char* path = nullptr;
+  if (!url || std::strncmp(url, "file://", 7) != 0) return;
+  if (!succeeded(svn_uri_get_dirent_from_file_url(&path, url, pool))) return;
+  const char* root = svn_repos_find_root_path(path, pool);
+  apr_finfo_t uuidFile;
+  if (root && succeeded(svn_io_stat(&uuidFile, svn_dirent_join(root, "db/uuid", pool),
+                                    APR_FINFO_INODE | APR_FINFO_CTIME, pool))) {
+    repositories->see(root, uuidFile);
+  }
+}
+
+}  // namespace svnjs

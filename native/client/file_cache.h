@@ -1,0 +1,12 @@
+#pragma once
+
+#include <svn_client.h>
+
+namespace svnjs {
+
+// libsvn caches repository data for the whole process, keyed by UUID and path, so a repository that is deleted and
+// rebuilt with both the same would give the old one's bytes. file:// cannot be given a cache namespace. Instead,
+// this empties the cache when the repository behind `target`, a URL or a working copy, is not the one seen before.
+void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* pool);
+
+}  // namespace svnjs

@@ -1,0 +1,42 @@
+#include <svn_dirent_uri.h>
+
+#include "client/context.h"
+
+namespace svnjs {
+
+namespace {
+
+apr_uint32_t direntFields(const Arg& names) {
+  if (!names.given()) return SVN_DIRENT_ALL;
+  apr_uint32_t fields = SVN_DIRENT_KIND;
+  for (const Arg& name : names.items()) {
+    fields |= name.choice<apr_uint32_t>({{"kind", SVN_DIRENT_KIND},
+                                         {"size", SVN_DIRENT_SIZE},
+                                         {"hasProps", SVN_DIRENT_HAS_PROPS},
+                                         {"changedRevision", SVN_DIRENT_CREATED_REV},
+                                         {"changedDate", SVN_DIRENT_TIME},
+                                         {"changedAuthor", SVN_DIRENT_LAST_AUTHOR}},
+                                        0);
+  }
+  return fields;
+}
+
+}  // namespace
+
+OPERATION(list) {
+  Context client(call);
+  const char* target = call["target"].target();
+  Callback receiver = [&](const char* path, const svn_dirent_t* dirent, const svn_lock_t* lock, const char* base,
+                          const char* externalParent, const char* externalTarget, apr_pool_t* pool) {
+    const char* reposPath = svn_dirent_join(base, path, pool);
+    Json external;
+    if (externalParent) external = json::object({{"parentUrl", externalParent}, {"target", externalTarget}});
+    call.emit(json::dirEntry(path, reposPath, *dirent, lock, std::move(external)));
+  };
+  check(svn_client_list4(target, call["pegRevision"].revision(), call["revision"].revision(), call["patterns"].texts(),
+                         call["depth"].depth(svn_depth_immediates), direntFields(call["direntFields"]),
+                         call["fetchLocks"].flag(), call["includeExternals"].flag(), receiver, &receiver, client,
+                         client.pool()));
+}
+
+}  // namespace svnjs

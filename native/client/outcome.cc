@@ -1,0 +1,65 @@
+#include "client/outcome.h"
+
+#include "client/records.h"
+
+namespace svnjs {
+
+namespace {
+
+bool isSkip(const svn_wc_notify_t& event) {
+  switch (event.action) {
+    case svn_wc_notify_skip:
+    case svn_wc_notify_skip_conflicted:
+    case svn_wc_notify_update_skip_obstruction:
+    case svn_wc_notify_update_skip_working_only:
+    case svn_wc_notify_update_skip_access_denied: return true;
+    default: return false;
+  }
+}
+
+}  // namespace
+
+bool isConflict(const svn_wc_notify_t& event) {
+  return event.action == svn_wc_notify_tree_conflict || event.content_state == svn_wc_notify_state_conflicted ||
+         event.prop_state == svn_wc_notify_state_conflicted;
+}
+
+Outcome::Outcome(Context& context) : context_(context) {
+  context.observe([this](const svn_wc_notify_t& event) {
+    if (isSkip(event)) {
+      skipped_.insert(subjectOf(event));
+    } else if (isConflict(event)) {
+      conflicts_.insert(subjectOf(event));
+    }
+  });
+}
+
+bool Outcome::stillConflicted(const char* path) const {
+  if (!context_->conflict_func2 || context_.call()["dryRun"].flag()) return true;
+  Pool pool(context_.pool());
+  svn_boolean_t text = FALSE;
+  svn_boolean_t property = FALSE;
+  svn_boolean_t tree = FALSE;
+  return succeeded(svn_wc_conflicted_p3(&text, &property, &tree, context_->wc_ctx, path, pool)) &&
+         (text || property || tree);
+}
+
+Json Outcome::take(svn_revnum_t revision) {
+  json::Array conflicts;
+  json::Array skipped;
+  for (const std::string& path : std::exchange(conflicts_, {})) {
+    if (stillConflicted(path.c_str())) conflicts.add(path);
+  }
+  for (const std::string& path : std::exchange(skipped_, {})) skipped.add(path);
+  return json::object({{"revision", json::revision(revision)}, {"conflicts", conflicts}, {"skipped", skipped}});
+}
+
+void failOnSkips(Context& context, apr_status_t code, const char* reason) {
+  context.observe([&context, code, reason](const svn_wc_notify_t& event) {
+    if (!isSkip(event)) return;
+    const char* path = subjectOf(event);
+    context.call().addFailure(path, SvnError(code, std::string("'") + path + "' " + reason).get());
+  });
+}
+
+}  // namespace svnjs

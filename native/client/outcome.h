@@ -1,0 +1,31 @@
+#pragma once
+
+#include <set>
+#include <string>
+
+#include "client/context.h"
+
+namespace svnjs {
+
+// Gathers the conflicts and skipped paths of an operation, which libsvn only notifies.
+class Outcome {
+ public:
+  explicit Outcome(Context& context);
+
+  // The `Outcome` of what has happened since the last one.
+  Json take(svn_revnum_t revision = SVN_INVALID_REVNUM);
+
+ private:
+  bool stillConflicted(const char* path) const;
+
+  Context& context_;
+  std::set<std::string> conflicts_;
+  std::set<std::string> skipped_;
+};
+
+bool isConflict(const svn_wc_notify_t& event);
+
+// For an operation whose result has no place for them: makes each skipped path a failure, "'path' <reason>".
+void failOnSkips(Context& context, apr_status_t code, const char* reason);
+
+}  // namespace svnjs

@@ -1,0 +1,58 @@
+#include "client/outcome.h"
+
+namespace svnjs {
+
+OPERATION(checkout) {
+  Context client(call);
+  Outcome outcome(client);
+  const char* url = call["url"].url();
+  const svn_opt_revision_t* peg = call["pegRevision"].revision(svn_opt_revision_head);
+  svn_revnum_t revision = SVN_INVALID_REVNUM;
+  check(svn_client_checkout3(&revision, url, call["path"].localPath(), peg, call["revision"].revision(peg),
+                             call["depth"].depth(svn_depth_unknown), call["ignoreExternals"].flag(),
+                             call["allowUnverObstructions"].flag(), client, client.pool()));
+  call.setResult(outcome.take(revision));
+}
+
+OPERATION(update) {
+  Context client(call);
+  Outcome outcome(client);
+  json::Array outcomes;
+  // One at a time, so that each has its own outcome.
+  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+    Pool pool(client.pool());
+    apr_array_header_t* revisions = nullptr;
+    check(svn_client_update4(&revisions, arrayOf(path, pool), call["revision"].revision(svn_opt_revision_head),
+                             call["depth"].depth(svn_depth_unknown), call["depthIsSticky"].flag(),
+                             call["ignoreExternals"].flag(), call["allowUnverObstructions"].flag(),
+                             call["addsAsModification"].flag(), call["makeParents"].flag(), client, pool));
+    outcomes.add(outcome.take(revisions->nelts > 0 ? APR_ARRAY_IDX(revisions, 0, svn_revnum_t) : SVN_INVALID_REVNUM));
+  }
+  call.setResult(call["single"].flag() ? Json::raw(outcomes.items()) : Json(outcomes));
+}
+
+OPERATION(switchTo) {
+  Context client(call);
+  Outcome outcome(client);
+  const svn_opt_revision_t* peg = call["pegRevision"].revision(svn_opt_revision_head);
+  svn_revnum_t revision = SVN_INVALID_REVNUM;
+  check(svn_client_switch3(&revision, call["path"].localPath(), call["url"].url(), peg, call["revision"].revision(peg),
+                           call["depth"].depth(svn_depth_unknown), call["depthIsSticky"].flag(),
+                           call["ignoreExternals"].flag(), call["allowUnverObstructions"].flag(),
+                           call["ignoreAncestry"].flag(), client, client.pool()));
+  call.setResult(outcome.take(revision));
+}
+
+OPERATION(exportTree) {
+  Context client(call);
+  Outcome outcome(client);
+  const char* source = call["source"].target();
+  svn_revnum_t revision = SVN_INVALID_REVNUM;
+  check(svn_client_export5(&revision, source, call["path"].localPath(), call["pegRevision"].revision(),
+                           call["revision"].revision(), call["force"].flag(), call["ignoreExternals"].flag(),
+                           call["ignoreKeywords"].flag(), call["depth"].depth(svn_depth_infinity),
+                           call["nativeEol"].text(nullptr), client, client.pool()));
+  call.setResult(outcome.take(revision));
+}
+
+}  // namespace svnjs
