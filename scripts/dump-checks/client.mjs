@@ -31,7 +31,7 @@ const theirEntry = (entry) => ({
   revision: Number(entry.revision),
   author: entry.author ?? null,
   date: time(entry.date),
-  message: entry.msg ?? null,
+  message: entry.msg ?? '',
   changedPaths: (entry.paths?.path ?? [])
     .map((path) => ({
       path: path['#text'],
