@@ -14,11 +14,7 @@ export interface Failure extends SvnError {
 }
 
 /** Links that say only that something below them failed. */
-const WRAPPERS = new Set([
-  'SVN_ERR_RA_CANNOT_CREATE_SESSION',
-  'SVN_ERR_RA_SVN_CMD_ERR',
-  'SVN_ERR_COMPOSED_ERROR',
-]);
+const WRAPPERS = new Set(['SVN_ERR_RA_CANNOT_CREATE_SESSION', 'SVN_ERR_RA_SVN_CMD_ERR', 'SVN_ERR_COMPOSED_ERROR']);
 
 const NOT_FOUND = new Set([
   'ENOENT',
@@ -41,10 +37,7 @@ const MAYBE_NOT_FOUND = new Set([
 
 const saysNotFound = ({ code, message }: ErrorLink): boolean =>
   NOT_FOUND.has(code) ||
-  (MAYBE_NOT_FOUND.has(code) &&
-    /non-existent|does(n't| not) exist|Unable to find repository location/.test(
-      message,
-    ));
+  (MAYBE_NOT_FOUND.has(code) && /non-existent|does(n't| not) exist|Unable to find repository location/.test(message));
 
 /**
  * An error from Subversion. Its message is the whole chain, one line a link.
@@ -74,11 +67,8 @@ export class SvnError extends Error {
 
   /** @param chain At least one link, outermost first. */
   constructor(chain: readonly ErrorLink[]) {
-    const main = Array.isArray(chain)
-      ? (chain.find((link) => !WRAPPERS.has(link?.code)) ?? chain[0])
-      : undefined;
-    if (!main)
-      throw new TypeError('chain must be an array with at least one link');
+    const main = Array.isArray(chain) ? (chain.find((link) => !WRAPPERS.has(link?.code)) ?? chain[0]) : undefined;
+    if (!main) throw new TypeError('chain must be an array with at least one link');
     super([...new Set(chain.map((link) => link.message))].join('\n'));
     this.code = main.code;
     this.errno = main.errno;
@@ -88,10 +78,7 @@ export class SvnError extends Error {
 
   /** Whether `code` is anywhere in the chain, or in `failures`. */
   has(code: string): boolean {
-    return (
-      this.chain.some((link) => link.code === code) ||
-      (this.failures ?? []).some((part) => part.has(code))
-    );
+    return this.chain.some((link) => link.code === code) || (this.failures ?? []).some((part) => part.has(code));
   }
 }
 SvnError.prototype.name = 'SvnError';

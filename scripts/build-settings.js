@@ -5,37 +5,20 @@ const { dirname, join } = require('node:path');
 const { installAdvice } = require('./system-packages.js');
 
 // Not `pkg-config --libs`: it names libraries that Debian's libsvn-dev does not install.
-const SVN_LIBRARIES = [
-  'client',
-  'wc',
-  'ra',
-  'repos',
-  'fs',
-  'diff',
-  'delta',
-  'subr',
-];
+const SVN_LIBRARIES = ['client', 'wc', 'ra', 'repos', 'fs', 'diff', 'delta', 'subr'];
 const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/homebrew'];
 
 function svnPrefix() {
-  const candidates = process.env.LIBSVN_PREFIX
-    ? [process.env.LIBSVN_PREFIX]
-    : USUAL_PREFIXES;
-  return candidates.find((prefix) =>
-    existsSync(join(prefix, 'include/subversion-1/svn_client.h')),
-  );
+  const candidates = process.env.LIBSVN_PREFIX ? [process.env.LIBSVN_PREFIX] : USUAL_PREFIXES;
+  return candidates.find((prefix) => existsSync(join(prefix, 'include/subversion-1/svn_client.h')));
 }
 
 /** Asks APR's or APR-util's config script, which Homebrew keeps off the PATH. */
 function aprConfig(script, ...args) {
   const folders = [svnPrefix(), ...USUAL_PREFIXES].flatMap((prefix) =>
-    ['bin', 'opt/apr/bin', 'opt/apr-util/bin'].map((folder) =>
-      join(prefix, folder),
-    ),
+    ['bin', 'opt/apr/bin', 'opt/apr-util/bin'].map((folder) => join(prefix, folder)),
   );
-  const found = folders
-    .map((folder) => join(folder, script))
-    .find((path) => existsSync(path));
+  const found = folders.map((folder) => join(folder, script)).find((path) => existsSync(path));
   return execFileSync(found ?? script, args, { encoding: 'utf8' })
     .trim()
     .split(/\s+/);
@@ -65,9 +48,7 @@ const settings = {
   libraries: () => {
     const folder = join(svnPrefix(), 'lib');
     return [
-      ...(svnPrefix() === '/usr'
-        ? []
-        : [`-L${folder}`, `-Wl,-rpath,${folder}`]),
+      ...(svnPrefix() === '/usr' ? [] : [`-L${folder}`, `-Wl,-rpath,${folder}`]),
       ...SVN_LIBRARIES.map((name) => `-lsvn_${name}-1`),
       ...aprConfig('apr-1-config', '--link-ld'),
     ];
@@ -76,9 +57,7 @@ const settings = {
 
 if (require.main === module) {
   if (!svnPrefix()) {
-    console.error(
-      `libsvn: Subversion's headers were not found. Install them:\n${installAdvice([])}`,
-    );
+    console.error(`libsvn: Subversion's headers were not found. Install them:\n${installAdvice([])}`);
     process.exit(1);
   }
   const quoted = (word) => (/\s/.test(word) ? `"${word}"` : word);

@@ -8,22 +8,15 @@ import { pathToFileURL } from 'node:url';
 import { output } from './dump-checks/support/oracle.mjs';
 
 const [folder, ...only] = process.argv.slice(2);
-const dumps = folder
-  ? readdirSync(folder).filter((name) => name.endsWith('.dump'))
-  : [];
+const dumps = folder ? readdirSync(folder).filter((name) => name.endsWith('.dump')) : [];
 if (dumps.length === 0) {
-  console.error(
-    'Usage: node scripts/check-dumps.mjs FOLDER-OF-DUMPS [CHECK...]',
-  );
+  console.error('Usage: node scripts/check-dumps.mjs FOLDER-OF-DUMPS [CHECK...]');
   process.exit(2);
 }
 
 const checksFolder = new URL('dump-checks/', import.meta.url);
-const allChecks = readdirSync(checksFolder).filter((name) =>
-  name.endsWith('.mjs'),
-);
-const checks =
-  only.length > 0 ? only : allChecks.map((name) => basename(name, '.mjs'));
+const allChecks = readdirSync(checksFolder).filter((name) => name.endsWith('.mjs'));
+const checks = only.length > 0 ? only : allChecks.map((name) => basename(name, '.mjs'));
 const scratch = mkdtempSync(join(tmpdir(), 'libsvn-dumps-'));
 Object.assign(process.env, { HOME: scratch, LC_ALL: 'C.UTF-8', TZ: 'UTC' });
 
@@ -32,24 +25,12 @@ for (const name of dumps) {
   const dump = resolve(folder, name);
   const repo = join(scratch, basename(name, '.dump'));
   output('svnadmin', ['create', repo]);
-  output(
-    'svnadmin',
-    ['load', '-q', '--bypass-prop-validation', repo],
-    readFileSync(dump),
-  );
+  output('svnadmin', ['load', '-q', '--bypass-prop-validation', repo], readFileSync(dump));
   const youngest = Number(output('svnlook', ['youngest', repo]));
   for (const check of checks) {
-    const { default: run } = await import(
-      new URL(`${check}.mjs`, checksFolder)
-    );
+    const { default: run } = await import(new URL(`${check}.mjs`, checksFolder));
     try {
-      await run({
-        dump,
-        repo,
-        url: pathToFileURL(repo).href,
-        youngest,
-        scratch: mkdtempSync(join(scratch, 'check-')),
-      });
+      await run({ dump, repo, url: pathToFileURL(repo).href, youngest, scratch: mkdtempSync(join(scratch, 'check-')) });
     } catch (error) {
       differences++;
       console.error(`${name}, ${check}: ${error.stack}`);
@@ -57,7 +38,5 @@ for (const name of dumps) {
   }
 }
 rmSync(scratch, { recursive: true });
-console.log(
-  `${dumps.length} dumps, checks of ${checks.join(', ')}: ${differences} differ`,
-);
+console.log(`${dumps.length} dumps, checks of ${checks.join(', ')}: ${differences} differ`);
 process.exitCode = differences > 0 ? 1 : 0;

@@ -10,18 +10,10 @@ const native = readdirSync('native', { recursive: true })
   .map((file) => join('native', file));
 
 const checks = [
-  [
-    'node_modules/.bin/biome',
-    'check',
-    '--error-on-warnings',
-    ...(write ? ['--write'] : []),
-  ],
+  ['node_modules/.bin/biome', 'check', '--error-on-warnings', ...(write ? ['--write'] : [])],
   ['clang-format', ...(write ? ['-i'] : ['--dry-run', '-Werror']), ...native],
   ...(write ? [] : [['node_modules/.bin/tsc', '--noEmit']]),
 ];
-const failed = checks.filter(
-  ([command, ...args]) =>
-    spawnSync(command, args, { stdio: 'inherit' }).status !== 0,
-);
+const failed = checks.filter(([command, ...args]) => spawnSync(command, args, { stdio: 'inherit' }).status !== 0);
 for (const [command] of failed) console.error(`Failed: ${command}`);
 process.exitCode = failed.length > 0 ? 1 : 0;

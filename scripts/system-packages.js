@@ -20,9 +20,7 @@ const PACKAGES = {
 };
 
 function packagesFor(manager, tasks) {
-  return [
-    ...new Set(['build', ...tasks].flatMap((task) => PACKAGES[task][manager])),
-  ];
+  return [...new Set(['build', ...tasks].flatMap((task) => PACKAGES[task][manager]))];
 }
 
 function installAdvice(tasks) {

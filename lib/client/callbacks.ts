@@ -1,25 +1,9 @@
 import type { Callback } from '../core/call';
 import * as check from '../core/checks';
 import type { Schema } from '../core/options';
-import type {
-  AbortOptions,
-  Awaitable,
-  CommitInfo,
-  NodeKind,
-  PropsInput,
-  Revision,
-} from '../types';
-import {
-  type Conflict,
-  type ConflictChoice,
-  type ConflictResolution,
-  readResolution,
-} from './conflicts';
-import {
-  type Notification,
-  type RawNotification,
-  toNotification,
-} from './notifications';
+import type { AbortOptions, Awaitable, CommitInfo, NodeKind, PropsInput, Revision } from '../types';
+import { type Conflict, type ConflictChoice, type ConflictResolution, readResolution } from './conflicts';
+import { type Notification, type RawNotification, toNotification } from './notifications';
 
 /** One path that is about to be committed. */
 export interface CommitItem {
@@ -51,9 +35,7 @@ export interface CallCallbacks {
   /** Supplies the message of a commit that was given none. `null` cancels the commit. */
   getLogMessage?: (items: CommitItem[]) => Awaitable<string | null | undefined>;
   /** Decides each conflict of an update, switch or merge. No answer postpones it. */
-  resolveConflict?: (
-    conflict: Conflict,
-  ) => Awaitable<ConflictChoice | ConflictResolution | null | undefined>;
+  resolveConflict?: (conflict: Conflict) => Awaitable<ConflictChoice | ConflictResolution | null | undefined>;
   /** Told of each step, such as each file of a checkout. */
   onNotify?: (notification: Notification) => unknown;
   /** Told of network traffic, about every 64 KiB or 50 ms. */
@@ -91,10 +73,7 @@ export const callbacksSchema = {
 } satisfies Schema<CallCallbacks>;
 
 /** @internal */
-export const callSchema = {
-  signal: check.signal,
-  ...callbacksSchema,
-} satisfies Schema<CallOptions>;
+export const callSchema = { signal: check.signal, ...callbacksSchema } satisfies Schema<CallOptions>;
 
 /** @internal */
 export const revisionSchema = {
@@ -117,25 +96,14 @@ const listener =
     void (await tell(event));
 
 /** @internal The given callbacks, as the addon asks them. */
-export function checkedCallbacks(
-  given: CallCallbacks,
-): Record<string, Callback | undefined> {
-  const { getLogMessage, resolveConflict, onNotify, onProgress, onCommit } =
-    given;
+export function checkedCallbacks(given: CallCallbacks): Record<string, Callback | undefined> {
+  const { getLogMessage, resolveConflict, onNotify, onProgress, onCommit } = given;
   return {
     getLogMessage:
       getLogMessage &&
-      (async (items) =>
-        check.nullable(check.text)(
-          (await getLogMessage(items)) ?? null,
-          "getLogMessage's result",
-        )),
-    resolveConflict:
-      resolveConflict &&
-      (async (conflict) => readResolution(await resolveConflict(conflict))),
-    onNotify:
-      onNotify &&
-      listener((raw: RawNotification) => onNotify(toNotification(raw))),
+      (async (items) => check.nullable(check.text)((await getLogMessage(items)) ?? null, "getLogMessage's result")),
+    resolveConflict: resolveConflict && (async (conflict) => readResolution(await resolveConflict(conflict))),
+    onNotify: onNotify && listener((raw: RawNotification) => onNotify(toNotification(raw))),
     onProgress: onProgress && listener(onProgress),
     onCommit: onCommit && listener(onCommit),
   };

@@ -2,12 +2,7 @@ import * as check from '../core/checks';
 import { readOptions, type Schema, shape } from '../core/options';
 import { run } from '../core/results';
 import type { CommitInfo, Depth, Revision, Target } from '../types';
-import {
-  type CallOptions,
-  callSchema,
-  type UrlCommitOptions,
-  urlCommitSchema,
-} from './callbacks';
+import { type CallOptions, callSchema, type UrlCommitOptions, urlCommitSchema } from './callbacks';
 import { coreOf } from './core';
 
 /** The options of `add`. */
@@ -93,10 +88,7 @@ const removeSchema = {
   force: check.boolean,
   keepLocal: check.boolean,
 } satisfies Schema<RemoveOptions>;
-const mkdirSchema = {
-  ...urlCommitSchema,
-  makeParents: check.boolean,
-} satisfies Schema<MkdirOptions>;
+const mkdirSchema = { ...urlCommitSchema, makeParents: check.boolean } satisfies Schema<MkdirOptions>;
 
 const copySchema = {
   ...mkdirSchema,
@@ -104,13 +96,7 @@ const copySchema = {
   ignoreExternals: check.boolean,
   metadataOnly: check.boolean,
   pinExternals: check.boolean,
-  externalsToPin: check.arrayOf(
-    shape(
-      { target: check.target, externals: check.text },
-      'target',
-      'externals',
-    ),
-  ),
+  externalsToPin: check.arrayOf(shape({ target: check.target, externals: check.text }, 'target', 'externals')),
 } satisfies Schema<CopyOptions>;
 
 const moveSchema = {
@@ -130,11 +116,7 @@ const revertSchema = {
 } satisfies Schema<RevertOptions>;
 
 const pegged = shape(
-  {
-    target: check.target,
-    revision: check.revision,
-    pegRevision: check.revision,
-  } satisfies Schema<CopySource>,
+  { target: check.target, revision: check.revision, pegRevision: check.revision } satisfies Schema<CopySource>,
   'target',
 );
 
@@ -147,34 +129,15 @@ const copySources = check.oneOrMany((source, name) =>
 /** The methods of `Client` that change a tree: in a working copy, or on URLs by a commit of their own. */
 export class ChangeMethods {
   /** Schedules files and directories for addition. One that is missing or already added does not stop the others. */
-  async add(
-    paths: string | readonly string[],
-    options?: AddOptions,
-  ): Promise<null> {
-    const args = {
-      paths: check.localPaths(paths, 'paths'),
-      ...readOptions(options, addSchema),
-    };
+  async add(paths: string | readonly string[], options?: AddOptions): Promise<null> {
+    const args = { paths: check.localPaths(paths, 'paths'), ...readOptions(options, addSchema) };
     return run(coreOf(this).change('add', args.paths, args));
   }
 
   /** Schedules paths for deletion, or deletes URLs in one commit. */
-  async remove(
-    targets: Target | readonly Target[],
-    options?: RemoveOptions,
-  ): Promise<CommitInfo | null> {
-    const args = {
-      targets: check.targets(targets, 'targets'),
-      ...readOptions(options, removeSchema),
-    };
-    return run(
-      coreOf(this).commitOrChange(
-        'remove',
-        args.targets[0],
-        args.targets,
-        args,
-      ),
-    );
+  async remove(targets: Target | readonly Target[], options?: RemoveOptions): Promise<CommitInfo | null> {
+    const args = { targets: check.targets(targets, 'targets'), ...readOptions(options, removeSchema) };
+    return run(coreOf(this).commitOrChange('remove', args.targets[0], args.targets, args));
   }
 
   /**
@@ -183,10 +146,7 @@ export class ChangeMethods {
    * @example
    * await client.mkdir([`${url}/trunk`, `${url}/tags`], 'Make the layout');
    */
-  mkdir(
-    targets: Target | readonly Target[],
-    options?: MkdirOptions,
-  ): Promise<CommitInfo | null>;
+  mkdir(targets: Target | readonly Target[], options?: MkdirOptions): Promise<CommitInfo | null>;
   mkdir(
     targets: Target | readonly Target[],
     message: string | undefined,
@@ -198,17 +158,10 @@ export class ChangeMethods {
     third?: MkdirOptions,
   ): Promise<CommitInfo | null> {
     const [message, options] =
-      typeof second === 'object' && third === undefined
-        ? [undefined, second]
-        : [second, third];
-    const args = {
-      targets: check.targets(targets, 'targets'),
-      ...readOptions(options, mkdirSchema),
-    };
+      typeof second === 'object' && third === undefined ? [undefined, second] : [second, third];
+    const args = { targets: check.targets(targets, 'targets'), ...readOptions(options, mkdirSchema) };
     if (message !== undefined) args.message = check.text(message, 'message');
-    return run(
-      coreOf(this).commitOrChange('mkdir', args.targets[0], args.targets, args),
-    );
+    return run(coreOf(this).commitOrChange('mkdir', args.targets[0], args.targets, args));
   }
 
   /**
@@ -232,35 +185,18 @@ export class ChangeMethods {
   }
 
   /** Moves or renames inside a working copy, or from URL to URL in one commit. */
-  async move(
-    sources: Target | readonly Target[],
-    dest: Target,
-    options?: MoveOptions,
-  ): Promise<CommitInfo | null> {
+  async move(sources: Target | readonly Target[], dest: Target, options?: MoveOptions): Promise<CommitInfo | null> {
     const args = {
       sources: check.targets(sources, 'sources'),
       dest: check.target(dest, 'dest'),
       ...readOptions(options, moveSchema),
     };
-    return run(
-      coreOf(this).commitOrChange(
-        'move',
-        args.dest,
-        [...args.sources, args.dest],
-        args,
-      ),
-    );
+    return run(coreOf(this).commitOrChange('move', args.dest, [...args.sources, args.dest], args));
   }
 
   /** Discards local changes. A path that is not versioned is a failure, after the others are reverted. */
-  async revert(
-    paths: string | readonly string[],
-    options?: RevertOptions,
-  ): Promise<null> {
-    const args = {
-      paths: check.localPaths(paths, 'paths'),
-      ...readOptions(options, revertSchema),
-    };
+  async revert(paths: string | readonly string[], options?: RevertOptions): Promise<null> {
+    const args = { paths: check.localPaths(paths, 'paths'), ...readOptions(options, revertSchema) };
     return run(coreOf(this).change('revert', args.paths, args));
   }
 }

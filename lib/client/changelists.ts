@@ -19,11 +19,7 @@ export interface ChangelistEntry {
   changelist: string;
 }
 
-const schema = {
-  ...callSchema,
-  depth: check.depth,
-  changelists: check.words,
-} satisfies Schema<ChangelistOptions>;
+const schema = { ...callSchema, depth: check.depth, changelists: check.words } satisfies Schema<ChangelistOptions>;
 
 /** The methods of `Client` for changelists, which hold only files. */
 export class ChangelistMethods {
@@ -42,29 +38,15 @@ export class ChangelistMethods {
   }
 
   /** Takes files out of their changelists. */
-  async removeFromChangelists(
-    paths: string | readonly string[],
-    options?: ChangelistOptions,
-  ): Promise<void> {
-    const args = {
-      paths: check.localPaths(paths, 'paths'),
-      ...readOptions(options, schema),
-    };
-    return perform(
-      coreOf(this).change('removeFromChangelists', args.paths, args),
-    );
+  async removeFromChangelists(paths: string | readonly string[], options?: ChangelistOptions): Promise<void> {
+    const args = { paths: check.localPaths(paths, 'paths'), ...readOptions(options, schema) };
+    return perform(coreOf(this).change('removeFromChangelists', args.paths, args));
   }
 
   /** The files at or below a path that are in a changelist. */
-  async getChangelist(
-    path: string,
-    options?: ChangelistOptions,
-  ): Promise<ChangelistEntry[]> {
+  async getChangelist(path: string, options?: ChangelistOptions): Promise<ChangelistEntry[]> {
     return collect(
-      coreOf(this).request('getChangelist', {
-        path: check.localPath(path, 'path'),
-        ...readOptions(options, schema),
-      }),
+      coreOf(this).request('getChangelist', { path: check.localPath(path, 'path'), ...readOptions(options, schema) }),
     );
   }
 }

@@ -75,7 +75,6 @@ for (const { prototype } of [
   StatusMethods,
   UpdateMethods,
 ]) {
-  const { constructor: _, ...methods } =
-    Object.getOwnPropertyDescriptors<object>(prototype);
+  const { constructor: _, ...methods } = Object.getOwnPropertyDescriptors<object>(prototype);
   Object.defineProperties(Client.prototype, methods);
 }

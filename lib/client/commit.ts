@@ -56,10 +56,7 @@ export type RemoteAction =
   | { op: 'propset'; path: string; name: string; value: string | Uint8Array }
   | { op: 'propdel'; path: string; name: string };
 
-const commitSchema = {
-  ...callSchema,
-  revprops: check.props,
-} satisfies Schema<CommitOptions>;
+const commitSchema = { ...callSchema, revprops: check.props } satisfies Schema<CommitOptions>;
 
 const checkinSchema = {
   ...commitSchema,
@@ -80,42 +77,23 @@ const importSchema = {
   ignoreUnknownNodeTypes: check.boolean,
 } satisfies Schema<ImportOptions>;
 
-const remoteSchema = {
-  ...commitSchema,
-  baseRevision: check.count,
-} satisfies Schema<CheckinRemoteOptions>;
+const remoteSchema = { ...commitSchema, baseRevision: check.count } satisfies Schema<CheckinRemoteOptions>;
 
 const step = { op: check.word, path: check.reposPath };
 const pathOrUrl: check.Check<string> = (value, name) =>
-  value instanceof URL || check.looksLikeUrl(check.reposPath(value, name))
-    ? check.url(value, name)
-    : (value as string);
+  value instanceof URL || check.looksLikeUrl(check.reposPath(value, name)) ? check.url(value, name) : (value as string);
 const actionShapes = {
-  put: shape(
-    { ...step, content: (content, name) => new Input(content, name) },
-    'path',
-    'content',
-  ),
+  put: shape({ ...step, content: (content, name) => new Input(content, name) }, 'path', 'content'),
   mkdir: shape(step, 'path'),
-  copy: shape(
-    { ...step, from: pathOrUrl, revision: check.count },
-    'path',
-    'from',
-  ),
+  copy: shape({ ...step, from: pathOrUrl, revision: check.count }, 'path', 'from'),
   move: shape({ ...step, from: check.reposPath }, 'path', 'from'),
   remove: shape(step, 'path'),
-  propset: shape(
-    { ...step, name: check.word, value: check.bytes },
-    'path',
-    'name',
-    'value',
-  ),
+  propset: shape({ ...step, name: check.word, value: check.bytes }, 'path', 'name', 'value'),
   propdel: shape({ ...step, name: check.word }, 'path', 'name'),
 } satisfies Record<RemoteAction['op'], check.Check<object>>;
 const op = check.oneOf(...(Object.keys(actionShapes) as RemoteAction['op'][]));
-const remoteActions = check.arrayOf(
-  (action, name): { path: string; content?: Input } =>
-    actionShapes[op(check.record(action, name).op, `${name}.op`)](action, name),
+const remoteActions = check.arrayOf((action, name): { path: string; content?: Input } =>
+  actionShapes[op(check.record(action, name).op, `${name}.op`)](action, name),
 );
 
 const optionalMessage = check.optional(check.text);
@@ -142,12 +120,7 @@ export class CommitMethods {
   }
 
   /** Commits an unversioned file or tree to a URL. Gives `null` when there is nothing to add. */
-  async import(
-    path: string,
-    url: Target,
-    message?: string,
-    options?: ImportOptions,
-  ): Promise<CommitInfo | null> {
+  async import(path: string, url: Target, message?: string, options?: ImportOptions): Promise<CommitInfo | null> {
     const args = {
       path: check.localPath(path, 'path'),
       url: check.url(url, 'url'),
@@ -182,12 +155,8 @@ export class CommitMethods {
         ...readOptions(options, remoteSchema),
       };
       const request = coreOf(this).commit('checkinRemote', [], args);
-      const readContent = (index: number): unknown =>
-        checked[index]?.content?.read();
-      return await run({
-        ...request,
-        callbacks: { ...request.callbacks, readContent },
-      });
+      const readContent = (index: number): unknown => checked[index]?.content?.read();
+      return await run({ ...request, callbacks: { ...request.callbacks, readContent } });
     } finally {
       for (const { content } of checked) content?.close();
     }

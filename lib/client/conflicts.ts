@@ -57,13 +57,7 @@ export interface Conflict {
  * `'merged'` keeps what is in the working copy, like `svn resolve --accept working`.
  */
 export type ConflictChoice =
-  | 'postpone'
-  | 'base'
-  | 'theirsFull'
-  | 'mineFull'
-  | 'theirsConflict'
-  | 'mineConflict'
-  | 'merged';
+  'postpone' | 'base' | 'theirsFull' | 'mineFull' | 'theirsConflict' | 'mineConflict' | 'merged';
 
 /** A choice, with the result of a merge that the caller made. */
 export interface ConflictResolution {
@@ -77,14 +71,7 @@ export interface ConflictResolution {
 }
 
 /** @internal */
-export const resolvingChoices = [
-  'base',
-  'theirsFull',
-  'mineFull',
-  'theirsConflict',
-  'mineConflict',
-  'merged',
-] as const;
+export const resolvingChoices = ['base', 'theirsFull', 'mineFull', 'theirsConflict', 'mineConflict', 'merged'] as const;
 
 const choice = check.oneOf('postpone', ...resolvingChoices);
 const resolution = shape(

@@ -4,24 +4,16 @@ import { looksLikeUrl } from '../core/checks';
 import { readOptions } from '../core/options';
 import { callSync } from '../core/sync';
 import { checkedAuthCallbacks } from './auth';
-import {
-  type CallCallbacks,
-  type CallOptions,
-  checkedCallbacks,
-} from './callbacks';
+import { type CallCallbacks, type CallOptions, checkedCallbacks } from './callbacks';
 import { type ClientOptions, clientSchema } from './settings';
 import { type OpenTunnel, Tunnels } from './tunnels';
 import { enqueueChange } from './working-copy-queue';
 
 /** Splits checked options into their functions and their plain data. */
-function partition(options: object): {
-  functions: Record<string, unknown>;
-  data: Record<string, unknown>;
-} {
+function partition(options: object): { functions: Record<string, unknown>; data: Record<string, unknown> } {
   const functions: Record<string, unknown> = {};
   const data: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(options))
-    (typeof value === 'function' ? functions : data)[name] = value;
+  for (const [name, value] of Object.entries(options)) (typeof value === 'function' ? functions : data)[name] = value;
   return { functions, data };
 }
 
@@ -52,39 +44,23 @@ export class ClientCore {
       operation,
       args: { ...data, client: this.#handle },
       signal,
-      callbacks: {
-        ...this.#auth,
-        ...tunnels?.callbacks,
-        ...checkedCallbacks({ ...this.#callbacks, ...functions }),
-      },
+      callbacks: { ...this.#auth, ...tunnels?.callbacks, ...checkedCallbacks({ ...this.#callbacks, ...functions }) },
       onEnd: () => tunnels?.close(),
     };
   }
 
   /** A call that changes the working copies among `targets`, and so waits for its turn on them. */
-  change(
-    operation: string,
-    targets: readonly string[],
-    checked: object,
-  ): Request {
+  change(operation: string, targets: readonly string[], checked: object): Request {
     const paths = targets.filter((target) => !looksLikeUrl(target));
     const request = this.request(operation, checked);
-    return paths.length > 0
-      ? { ...request, enqueue: (ticket) => enqueueChange(ticket, paths) }
-      : request;
+    return paths.length > 0 ? { ...request, enqueue: (ticket) => enqueueChange(ticket, paths) } : request;
   }
 
   /** A `change` that commits. */
-  commit(
-    operation: string,
-    targets: readonly string[],
-    checked: { message?: string | undefined },
-  ): Request {
+  commit(operation: string, targets: readonly string[], checked: { message?: string | undefined }): Request {
     const request = this.change(operation, targets, checked);
     if (checked.message === undefined && !request.callbacks?.getLogMessage) {
-      throw new TypeError(
-        'A commit needs a message, or a getLogMessage callback',
-      );
+      throw new TypeError('A commit needs a message, or a getLogMessage callback');
     }
     return { ...request, commits: true };
   }
@@ -116,9 +92,6 @@ export function attachCore(client: object, options: unknown): void {
 /** The core of the `this` that a method was called on. */
 export function coreOf(client: object): ClientCore {
   const core = cores.get(client);
-  if (!core)
-    throw new TypeError(
-      "A Client's method was called on something that is not a Client",
-    );
+  if (!core) throw new TypeError("A Client's method was called on something that is not a Client");
   return core;
 }

@@ -4,21 +4,13 @@ import type { Request } from '../core/call';
 import * as check from '../core/checks';
 import { type Checked, readOptions, type Schema } from '../core/options';
 import { collect, iterate, readAll, stream } from '../core/results';
-import type {
-  AsBuffer,
-  AsString,
-  Depth,
-  EncodingOptions,
-  NodeKind,
-  Revision,
-  Target,
-} from '../types';
+import type { AsBuffer, AsString, Depth, EncodingOptions, NodeKind, Revision, Target } from '../types';
 import { type CallOptions, callSchema } from './callbacks';
 import { coreOf } from './core';
 
 /** What to compare: the options of `diffSummarize`. */
 export interface CompareOptions extends CallOptions {
-  /** The old side. BASE by default in a working copy; required for a URL, unless there is a `target2`. */
+  /** The old side: by default BASE, or the working files of two local paths. One URL needs it; two are at HEAD. */
   revision1?: Revision;
   /** The new side. By default HEAD for a URL, else the working files. */
   revision2?: Revision;
@@ -99,14 +91,8 @@ function compareRequest(
   options: Checked<typeof compareSchema>,
 ): Request {
   const target = check.target(given, 'target');
-  if (
-    options.target2 === undefined &&
-    options.revision1 === undefined &&
-    check.looksLikeUrl(target)
-  ) {
-    throw new TypeError(
-      'options.revision1 or options.target2 is required when target is a URL',
-    );
+  if (options.target2 === undefined && options.revision1 === undefined && check.looksLikeUrl(target)) {
+    throw new TypeError('options.revision1 or options.target2 is required when target is a URL');
   }
   if (options.target2 !== undefined && options.pegRevision !== undefined) {
     throw new TypeError('options.pegRevision cannot be combined with target2');
@@ -114,16 +100,7 @@ function compareRequest(
   return coreOf(client).request(operation, { target, ...options });
 }
 
-/** Whether `target` was given relative to the cwd, and is inside it. */
-function isBelowCwd(target: unknown): boolean {
-  if (
-    typeof target !== 'string' ||
-    check.looksLikeUrl(target) ||
-    isAbsolute(target)
-  )
-    return false;
-  return relative('.', target).split(sep)[0] !== '..';
-}
+const isBelowCwd = (path: string): boolean => !isAbsolute(path) && relative('.', path).split(sep)[0] !== '..';
 
 function diffRequest(
   client: object,
@@ -132,8 +109,10 @@ function diffRequest(
 ): [Request, DiffOptions['encoding']] {
   const checked = readOptions(options, diffSchema);
   // The addon gets absolute paths, but the headers should show what svn would.
-  if (isBelowCwd(target) && isBelowCwd(options?.target2 ?? target))
-    checked.relativeToDir ??= process.cwd();
+  const paths = [target, options?.target2 ?? target].filter(
+    (given) => typeof given === 'string' && !check.looksLikeUrl(given),
+  );
+  if (paths.length > 0 && (paths as string[]).every(isBelowCwd)) checked.relativeToDir ??= process.cwd();
   return [compareRequest(client, 'diff', target, checked), checked.encoding];
 }
 
@@ -149,8 +128,7 @@ export class DiffMethods {
   diff(target: Target, options: AsString<DiffOptions>): Promise<string>;
   diff(target: Target, options?: DiffOptions): Promise<Buffer | string>;
   async diff(target: Target, options?: DiffOptions): Promise<Buffer | string> {
-    return (await readAll(...diffRequest(this, target, options), 'diffStream'))
-      .content;
+    return (await readAll(...diffRequest(this, target, options), 'diffStream')).content;
   }
 
   /** `diff` as a stream. Destroying the stream cancels it. */
@@ -159,32 +137,12 @@ export class DiffMethods {
   }
 
   /** The paths that differ, without their text, like `svn diff --summarize`. */
-  async diffSummarize(
-    target: Target,
-    options?: CompareOptions,
-  ): Promise<DiffSummary[]> {
-    return collect(
-      compareRequest(
-        this,
-        'diffSummarize',
-        target,
-        readOptions(options, compareSchema),
-      ),
-    );
+  async diffSummarize(target: Target, options?: CompareOptions): Promise<DiffSummary[]> {
+    return collect(compareRequest(this, 'diffSummarize', target, readOptions(options, compareSchema)));
   }
 
   /** `diffSummarize`, a path at a time. */
-  iterDiffSummarize(
-    target: Target,
-    options?: CompareOptions,
-  ): AsyncGenerator<DiffSummary, void> {
-    return iterate(
-      compareRequest(
-        this,
-        'diffSummarize',
-        target,
-        readOptions(options, compareSchema),
-      ),
-    );
+  iterDiffSummarize(target: Target, options?: CompareOptions): AsyncGenerator<DiffSummary, void> {
+    return iterate(compareRequest(this, 'diffSummarize', target, readOptions(options, compareSchema)));
   }
 }

@@ -27,15 +27,11 @@ export interface External {
 export const version: string = require('../../package.json').version;
 
 /** The version of the Subversion libraries that are loaded. */
-export const svnVersion: Readonly<SvnVersion> = Object.freeze(
-  callSync<SvnVersion>('svnVersion').result,
-);
+export const svnVersion: Readonly<SvnVersion> = Object.freeze(callSync<SvnVersion>('svnVersion').result);
 
 /** Whether Subversion takes `target` for a URL rather than a local path. */
 export function isUrl(target: string | URL): boolean {
-  return check.looksLikeUrl(
-    check.text(target instanceof URL ? target.href : target, 'target'),
-  );
+  return check.looksLikeUrl(check.text(target instanceof URL ? target.href : target, 'target'));
 }
 
 /**
@@ -45,17 +41,13 @@ export function isUrl(target: string | URL): boolean {
  * joinUrl('svn://host/repo', 'trunk', '100% naïve.txt'); // 'svn://host/repo/trunk/100%25%20na%C3%AFve.txt'
  */
 export function joinUrl(base: string | URL, ...paths: string[]): string {
-  const args = {
-    base: check.url(base, 'base'),
-    paths: check.arrayOf(check.reposPath)(paths, 'paths'),
-  };
+  const args = { base: check.url(base, 'base'), paths: check.arrayOf(check.reposPath)(paths, 'paths') };
   return callSync<string>('joinUrl', args).result;
 }
 
 /** Whether `name` is that of a working copy's administrative directory. */
 export function isAdmDir(name: string): boolean {
-  return callSync<boolean>('isAdmDir', { name: check.text(name, 'name') })
-    .result;
+  return callSync<boolean>('isAdmDir', { name: check.text(name, 'name') }).result;
 }
 
 /** The name of a working copy's administrative directory: `'.svn'`, unless `setAdmDir` changed it. */
@@ -69,13 +61,11 @@ export function setAdmDir(name: '.svn' | '_svn'): void {
 }
 
 /** An editor may have put a byte-order mark before a property's value. */
-const propText = (text: unknown): string =>
-  check.text(text, 'text').replace(/^\uFEFF/, '');
+const propText = (text: unknown): string => check.text(text, 'text').replace(/^\uFEFF/, '');
 
 /** Parses the value of an svn:externals property. */
 export function parseExternals(text: string): External[] {
-  return callSync<null, External>('parseExternals', { text: propText(text) })
-    .records;
+  return callSync<null, External>('parseExternals', { text: propText(text) }).records;
 }
 
 /** Parses the value of an svn:mergeinfo property. Its ranges can be passed to `Client.merge`. */

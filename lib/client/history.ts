@@ -93,42 +93,21 @@ const annotateSchema = {
   encoding: check.oneOf('utf8', 'buffer'),
 } satisfies Schema<AnnotateOptions>;
 
-function logRequest(
-  client: object,
-  target: unknown,
-  options: unknown,
-): Request {
+function logRequest(client: object, target: unknown, options: unknown): Request {
   const { revisionStart, revisionEnd, ...args } = {
     target: check.target(target, 'target'),
     ...readOptions(options, logSchema),
   };
   if (args.ranges && (revisionStart ?? revisionEnd) !== undefined) {
-    throw new TypeError(
-      'options.ranges cannot be combined with revisionStart or revisionEnd',
-    );
+    throw new TypeError('options.ranges cannot be combined with revisionStart or revisionEnd');
   }
-  args.ranges ??= [
-    {
-      start: revisionStart ?? args.pegRevision ?? 'HEAD',
-      end: revisionEnd ?? 0,
-    },
-  ];
+  args.ranges ??= [{ start: revisionStart ?? args.pegRevision ?? 'HEAD', end: revisionEnd ?? 0 }];
   return coreOf(client).request('log', args);
 }
 
-function annotateRequest(
-  client: object,
-  target: unknown,
-  options: unknown,
-): Request {
-  const args = {
-    target: check.target(target, 'target'),
-    ...readOptions(options, annotateSchema),
-  };
-  return coreOf(client).request('annotate', {
-    ...args,
-    asBytes: args.encoding === 'buffer',
-  });
+function annotateRequest(client: object, target: unknown, options: unknown): Request {
+  const args = { target: check.target(target, 'target'), ...readOptions(options, annotateSchema) };
+  return coreOf(client).request('annotate', { ...args, asBytes: args.encoding === 'buffer' });
 }
 
 /** The methods of `Client` that read history. */
@@ -144,23 +123,14 @@ export class HistoryMethods {
   }
 
   /** `log`, an entry at a time. Leaving the loop cancels it. */
-  iterLog(
-    target: Target,
-    options?: LogOptions,
-  ): AsyncGenerator<LogEntry, void> {
+  iterLog(target: Target, options?: LogOptions): AsyncGenerator<LogEntry, void> {
     return iterate(logRequest(this, target, options));
   }
 
   /** Each line of a file with the revision that last changed it, like `svn blame`. */
-  annotate(
-    target: Target,
-    options: AnnotateOptions & { encoding: 'buffer' },
-  ): Promise<BlameLine<Buffer>[]>;
+  annotate(target: Target, options: AnnotateOptions & { encoding: 'buffer' }): Promise<BlameLine<Buffer>[]>;
   annotate(target: Target, options?: AnnotateOptions): Promise<BlameLine[]>;
-  async annotate(
-    target: Target,
-    options?: AnnotateOptions,
-  ): Promise<BlameLine<string | Buffer>[]> {
+  async annotate(target: Target, options?: AnnotateOptions): Promise<BlameLine<string | Buffer>[]> {
     return collect(annotateRequest(this, target, options));
   }
 
@@ -169,14 +139,8 @@ export class HistoryMethods {
     target: Target,
     options: AnnotateOptions & { encoding: 'buffer' },
   ): AsyncGenerator<BlameLine<Buffer>, void>;
-  iterAnnotate(
-    target: Target,
-    options?: AnnotateOptions,
-  ): AsyncGenerator<BlameLine, void>;
-  iterAnnotate(
-    target: Target,
-    options?: AnnotateOptions,
-  ): AsyncGenerator<BlameLine<string | Buffer>, void> {
+  iterAnnotate(target: Target, options?: AnnotateOptions): AsyncGenerator<BlameLine, void>;
+  iterAnnotate(target: Target, options?: AnnotateOptions): AsyncGenerator<BlameLine<string | Buffer>, void> {
     return iterate(annotateRequest(this, target, options));
   }
 }

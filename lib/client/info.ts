@@ -3,12 +3,7 @@ import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, run } from '../core/results';
 import { SvnError } from '../errors';
 import type { Depth, Lock, NodeKind, Target } from '../types';
-import {
-  type CallOptions,
-  callSchema,
-  type RevisionOptions,
-  revisionSchema,
-} from './callbacks';
+import { type CallOptions, callSchema, type RevisionOptions, revisionSchema } from './callbacks';
 import type { Conflict } from './conflicts';
 import { coreOf } from './core';
 
@@ -88,44 +83,24 @@ export class InfoMethods {
    * const { revision, changedAuthor } = await client.info('wc');
    */
   async info(target: Target, options?: InfoOptions): Promise<Info> {
-    const args = {
-      target: check.target(target, 'target'),
-      ...readOptions(options, infoSchema),
-      depth: 'empty',
-    };
+    const args = { target: check.target(target, 'target'), ...readOptions(options, infoSchema), depth: 'empty' };
     const [info] = await collect<Info>(coreOf(this).request('info', args));
     if (info) return info;
     throw new SvnError([
-      {
-        code: 'SVN_ERR_WC_PATH_NOT_FOUND',
-        errno: 155010,
-        message: `The node '${args.target}' was not found.`,
-      },
+      { code: 'SVN_ERR_WC_PATH_NOT_FOUND', errno: 155010, message: `The node '${args.target}' was not found.` },
     ]);
   }
 
   /** Describes each node of a tree. */
-  iterInfo(
-    target: Target,
-    options?: IterInfoOptions,
-  ): AsyncGenerator<Info, void> {
+  iterInfo(target: Target, options?: IterInfoOptions): AsyncGenerator<Info, void> {
     return iterate(
-      coreOf(this).request('info', {
-        target: check.target(target, 'target'),
-        ...readOptions(options, treeSchema),
-      }),
+      coreOf(this).request('info', { target: check.target(target, 'target'), ...readOptions(options, treeSchema) }),
     );
   }
 
   /** The URL of the root of a target's repository. */
-  async rootUrlFromPath(
-    target: Target,
-    options?: CallOptions,
-  ): Promise<string> {
-    const args = {
-      target: check.target(target, 'target'),
-      ...readOptions(options, callSchema),
-    };
+  async rootUrlFromPath(target: Target, options?: CallOptions): Promise<string> {
+    const args = { target: check.target(target, 'target'), ...readOptions(options, callSchema) };
     return run(coreOf(this).request('rootUrlFromPath', args));
   }
 }

@@ -11,19 +11,12 @@ export interface LockOptions extends CallOptions {
   force?: boolean;
 }
 
-const lockSchema = {
-  ...callSchema,
-  force: check.boolean,
-} satisfies Schema<LockOptions>;
+const lockSchema = { ...callSchema, force: check.boolean } satisfies Schema<LockOptions>;
 
 /** The methods of `Client` for locks. If some targets are refused, the error has `failures` and `result`. */
 export class LockMethods {
   /** Locks files in the repository, and gives the locks. */
-  async lock(
-    targets: Target | readonly Target[],
-    comment?: string,
-    options?: LockOptions,
-  ): Promise<Lock[]> {
+  async lock(targets: Target | readonly Target[], comment?: string, options?: LockOptions): Promise<Lock[]> {
     const args = {
       targets: check.targets(targets, 'targets'),
       comment: check.optional(check.text)(comment, 'comment'),
@@ -33,14 +26,8 @@ export class LockMethods {
   }
 
   /** Unlocks files. */
-  async unlock(
-    targets: Target | readonly Target[],
-    options?: LockOptions,
-  ): Promise<void> {
-    const args = {
-      targets: check.targets(targets, 'targets'),
-      ...readOptions(options, lockSchema),
-    };
+  async unlock(targets: Target | readonly Target[], options?: LockOptions): Promise<void> {
+    const args = { targets: check.targets(targets, 'targets'), ...readOptions(options, lockSchema) };
     return perform(coreOf(this).change('unlock', args.targets, args));
   }
 }

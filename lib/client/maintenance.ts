@@ -35,10 +35,7 @@ export interface VacuumOptions extends TidyOptions {
   removeIgnoredItems?: boolean;
 }
 
-const relocateSchema = {
-  ...callSchema,
-  ignoreExternals: check.boolean,
-} satisfies Schema<RelocateOptions>;
+const relocateSchema = { ...callSchema, ignoreExternals: check.boolean } satisfies Schema<RelocateOptions>;
 const tidySchema = {
   ...callSchema,
   fixRecordedTimestamps: check.boolean,
@@ -56,35 +53,17 @@ const vacuumSchema = {
   removeIgnoredItems: check.boolean,
 } satisfies Schema<VacuumOptions>;
 
-function maintain(
-  client: object,
-  operation: string,
-  path: unknown,
-  checked: object,
-): Promise<void> {
+function maintain(client: object, operation: string, path: unknown, checked: object): Promise<void> {
   const root = check.localPath(path, 'path');
-  return perform(
-    coreOf(client).change(operation, [root], { path: root, ...checked }),
-  );
+  return perform(coreOf(client).change(operation, [root], { path: root, ...checked }));
 }
 
 /** The methods of `Client` that look after a working copy. */
 export class MaintenanceMethods {
   /** Points a working copy at its repository's new address, by replacing the start of its URLs. */
-  async relocate(
-    fromUrl: Target,
-    toUrl: Target,
-    path: string,
-    options?: RelocateOptions,
-  ): Promise<void> {
-    const urls = {
-      fromUrl: check.url(fromUrl, 'fromUrl'),
-      toUrl: check.url(toUrl, 'toUrl'),
-    };
-    return maintain(this, 'relocate', path, {
-      ...urls,
-      ...readOptions(options, relocateSchema),
-    });
+  async relocate(fromUrl: Target, toUrl: Target, path: string, options?: RelocateOptions): Promise<void> {
+    const urls = { fromUrl: check.url(fromUrl, 'fromUrl'), toUrl: check.url(toUrl, 'toUrl') };
+    return maintain(this, 'relocate', path, { ...urls, ...readOptions(options, relocateSchema) });
   }
 
   /** Upgrades a working copy to this Subversion's format, which older clients cannot read. No other call does. */

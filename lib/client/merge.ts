@@ -68,27 +68,16 @@ const treesSchema = {
 } satisfies Schema<MergeTreesOptions>;
 
 const change: check.Check<{ start: number; end: number }> = (value, name) => {
-  if (typeof value !== 'number' || value === 0)
-    check.refuse(name, 'a revision number other than 0', value);
+  if (typeof value !== 'number' || value === 0) check.refuse(name, 'a revision number other than 0', value);
   const revision = check.count(Math.abs(value), name);
-  return value > 0
-    ? { start: revision - 1, end: revision }
-    : { start: revision, end: revision - 1 };
+  return value > 0 ? { start: revision - 1, end: revision } : { start: revision, end: revision - 1 };
 };
 
 const mergeSchema = {
   ...treesSchema,
   // With `inheritable`, so that the ranges of parseMergeinfo fit.
   ranges: check.arrayOf(
-    shape(
-      {
-        start: check.revision,
-        end: check.revision,
-        inheritable: check.boolean,
-      },
-      'start',
-      'end',
-    ),
+    shape({ start: check.revision, end: check.revision, inheritable: check.boolean }, 'start', 'end'),
   ),
   changes: check.arrayOf(change),
   pegRevision: check.revision,
@@ -113,16 +102,13 @@ const resolvedSchema = {
 export class MergeMethods {
   /**
    * Merges a source's changes into a working copy. By default it merges all that is missing, as a sync or a
-   * reintegration. An empty array of `ranges` or `changes` merges nothing.
+   * reintegration. An empty array of `ranges` or `changes` merges nothing. If conflicts stop it with ranges still to
+   * go, it rejects with SVN_ERR_WC_FOUND_CONFLICT, and the outcome so far is the error's `result`.
    *
    * @example
    * const { conflicts } = await client.merge(`${url}/trunk`, 'branch-wc', { changes: [120, 124] });
    */
-  async merge(
-    source: Target,
-    wcPath: string,
-    options?: MergeOptions,
-  ): Promise<Outcome> {
+  async merge(source: Target, wcPath: string, options?: MergeOptions): Promise<Outcome> {
     const { changes, ...args } = {
       source: check.target(source, 'source'),
       wcPath: check.localPath(wcPath, 'wcPath'),
@@ -153,11 +139,7 @@ export class MergeMethods {
   }
 
   /** The revisions of `source` that have been merged into `target`, or that have yet to be. */
-  async mergeinfo(
-    source: Target,
-    target: Target,
-    options?: MergeinfoOptions,
-  ): Promise<number[]> {
+  async mergeinfo(source: Target, target: Target, options?: MergeinfoOptions): Promise<number[]> {
     const args = {
       source: check.target(source, 'source'),
       target: check.target(target, 'target'),
@@ -167,14 +149,8 @@ export class MergeMethods {
   }
 
   /** Resolves the conflicts on a path. A tree conflict takes only `'merged'` or, after a move, `'mineConflict'`. */
-  async resolved(
-    path: string | readonly string[],
-    options?: ResolvedOptions,
-  ): Promise<void> {
-    const args = {
-      paths: check.localPaths(path, 'path'),
-      ...readOptions(options, resolvedSchema),
-    };
+  async resolved(path: string | readonly string[], options?: ResolvedOptions): Promise<void> {
+    const args = { paths: check.localPaths(path, 'path'), ...readOptions(options, resolvedSchema) };
     return perform(coreOf(this).change('resolved', args.paths, args));
   }
 }

@@ -130,16 +130,9 @@ export interface Notification {
 }
 
 /** @internal A notification as the addon sends it. */
-export type RawNotification = Omit<Notification, 'action' | 'error'> & {
-  action: number;
-  error: RawChain | null;
-};
+export type RawNotification = Omit<Notification, 'action' | 'error'> & { action: number; error: RawChain | null };
 
 /** @internal */
 export function toNotification(raw: RawNotification): Notification {
-  return {
-    ...raw,
-    action: ACTIONS[raw.action] ?? 'unknown',
-    error: raw.error && toSvnError(raw.error),
-  };
+  return { ...raw, action: ACTIONS[raw.action] ?? 'unknown', error: raw.error && toSvnError(raw.error) };
 }

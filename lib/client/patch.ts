@@ -25,9 +25,8 @@ export interface Hunk extends HunkRanges {
   modifiedText: string | Buffer;
 }
 
-/** What a patch does to a file or property. A plain unified diff does not say, and is `'unchanged'` or `'modified'`. */
-export type PatchOperation =
-  'unchanged' | 'added' | 'deleted' | 'copied' | 'moved' | 'modified';
+/** What a patch does to a file or property. For a file, only git's format says more than `'modified'`. */
+export type PatchOperation = 'added' | 'deleted' | 'copied' | 'moved' | 'modified';
 
 /** The part of a patch that is for one file. */
 export interface FilePatch {
@@ -86,12 +85,8 @@ function withoutByteOrderMark(patch: Buffer): Buffer {
   const mark = patch.toString('hex', 0, 3);
   if (mark === 'efbbbf') return patch.subarray(3);
   if (!/^(fffe|feff)/.test(mark)) return patch;
-  const units = Buffer.from(
-    patch.subarray(2, patch.length - (patch.length % 2)),
-  );
-  return Buffer.from(
-    (mark.startsWith('feff') ? units.swap16() : units).toString('utf16le'),
-  );
+  const units = Buffer.from(patch.subarray(2, patch.length - (patch.length % 2)));
+  return Buffer.from((mark.startsWith('feff') ? units.swap16() : units).toString('utf16le'));
 }
 
 async function readPatchFile(path: string): Promise<Buffer> {
@@ -99,13 +94,7 @@ async function readPatchFile(path: string): Promise<Buffer> {
     return withoutByteOrderMark(await readFile(path));
   } catch (error) {
     const { code = 'EIO', errno = 0, message } = error as NodeJS.ErrnoException;
-    throw new SvnError([
-      {
-        code,
-        errno: Math.abs(errno),
-        message: `Cannot read the patch '${path}': ${message}`,
-      },
-    ]);
+    throw new SvnError([{ code, errno: Math.abs(errno), message: `Cannot read the patch '${path}': ${message}` }]);
   }
 }
 
@@ -115,37 +104,22 @@ async function readPatchFile(path: string): Promise<Buffer> {
  * @example
  * for (const { newFilename, hunks } of parsePatch(await client.diff('wc'))) console.log(newFilename, hunks.length);
  */
-export function parsePatch(
-  patch: string | Uint8Array,
-  options?: { reverse?: boolean },
-): FilePatch[] {
+export function parsePatch(patch: string | Uint8Array, options?: { reverse?: boolean }): FilePatch[] {
   const bytes = withoutByteOrderMark(Buffer.from(check.bytes(patch, 'patch')));
-  return callSync<null, FilePatch>('parsePatch', {
-    patch: bytes,
-    ...readOptions(options, { reverse: check.boolean }),
-  }).records;
+  return callSync<null, FilePatch>('parsePatch', { patch: bytes, ...readOptions(options, { reverse: check.boolean }) })
+    .records;
 }
 
 /** The method of `Client` that applies patches. */
 export class PatchMethods {
   /** Applies a patch file to a working copy, like `svn patch`. Rejected hunks are in the result, not an error. */
-  async patch(
-    patchFile: string,
-    wcPath: string,
-    options?: PatchOptions,
-  ): Promise<PatchOutcome> {
+  async patch(patchFile: string, wcPath: string, options?: PatchOptions): Promise<PatchOutcome> {
     const args = {
       patchFile: check.localPath(patchFile, 'patchFile'),
       wcPath: check.localPath(wcPath, 'wcPath'),
       ...readOptions(options, patchSchema),
     };
     const request = coreOf(this).change('patch', [args.wcPath], args);
-    return run({
-      ...request,
-      callbacks: {
-        ...request.callbacks,
-        readPatch: () => readPatchFile(args.patchFile),
-      },
-    });
+    return run({ ...request, callbacks: { ...request.callbacks, readPatch: () => readPatchFile(args.patchFile) } });
   }
 }

@@ -2,12 +2,7 @@ import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, run } from '../core/results';
 import type { CommitInfo, Depth, Props, PropValue, Target } from '../types';
-import {
-  type RevisionOptions,
-  revisionSchema,
-  type UrlCommitOptions,
-  urlCommitSchema,
-} from './callbacks';
+import { type RevisionOptions, revisionSchema, type UrlCommitOptions, urlCommitSchema } from './callbacks';
 import { coreOf } from './core';
 
 /** The options of `iterProps`. */
@@ -59,20 +54,9 @@ const propsetSchema = {
   baseRevision: check.count,
 } satisfies Schema<PropsetOptions>;
 
-async function readProps(
-  client: object,
-  target: unknown,
-  options: unknown,
-  name?: string,
-): Promise<Props> {
-  const args = {
-    target: check.target(target, 'target'),
-    name,
-    ...readOptions(options, revisionSchema),
-  };
-  const [node] = await collect<PathProps>(
-    coreOf(client).request('proplist', args),
-  );
+async function readProps(client: object, target: unknown, options: unknown, name?: string): Promise<Props> {
+  const args = { target: check.target(target, 'target'), name, ...readOptions(options, revisionSchema) };
+  const [node] = await collect<PathProps>(coreOf(client).request('proplist', args));
   return node?.props ?? Object.create(null);
 }
 
@@ -89,37 +73,19 @@ function changeProp(
     targets: check.targets(targets, 'targets'),
     ...readOptions(options, propsetSchema),
   };
-  if (
-    args.targets.some(check.looksLikeUrl) &&
-    (args.targets.length > 1 || (args.depth ?? 'empty') !== 'empty')
-  ) {
+  if (args.targets.some(check.looksLikeUrl) && (args.targets.length > 1 || (args.depth ?? 'empty') !== 'empty')) {
     throw new TypeError(
       'targets must be local paths, or one URL with no depth. To change several URLs, use checkinRemote.',
     );
   }
-  return run(
-    coreOf(client).commitOrChange(
-      'propset',
-      args.targets[0],
-      args.targets,
-      args,
-    ),
-  );
+  return run(coreOf(client).commitOrChange('propset', args.targets[0], args.targets, args));
 }
 
 /** The methods of `Client` for the properties of files and directories. */
 export class PropMethods {
   /** One property of a path or URL, or `null` if it is not set. */
-  async propget(
-    name: string,
-    target: Target,
-    options?: RevisionOptions,
-  ): Promise<PropValue | null> {
-    return (
-      (await readProps(this, target, options, check.word(name, 'name')))[
-        name
-      ] ?? null
-    );
+  async propget(name: string, target: Target, options?: RevisionOptions): Promise<PropValue | null> {
+    return (await readProps(this, target, options, check.word(name, 'name')))[name] ?? null;
   }
 
   /** All the properties of a path or URL. */
@@ -135,15 +101,9 @@ export class PropMethods {
    *   console.log(path, props['svn:externals']);
    * }
    */
-  iterProps(
-    target: Target,
-    options?: IterPropsOptions,
-  ): AsyncGenerator<PathProps, void> {
+  iterProps(target: Target, options?: IterPropsOptions): AsyncGenerator<PathProps, void> {
     return iterate(
-      coreOf(this).request('proplist', {
-        target: check.target(target, 'target'),
-        ...readOptions(options, iterSchema),
-      }),
+      coreOf(this).request('proplist', { target: check.target(target, 'target'), ...readOptions(options, iterSchema) }),
     );
   }
 
@@ -154,13 +114,7 @@ export class PropMethods {
     targets: Target | readonly Target[],
     options?: PropsetOptions,
   ): Promise<CommitInfo | null> {
-    return changeProp(
-      this,
-      name,
-      check.bytes(value, 'value'),
-      targets,
-      options,
-    );
+    return changeProp(this, name, check.bytes(value, 'value'), targets, options);
   }
 
   /** Deletes a property from local paths, or from one URL by a commit. */

@@ -3,26 +3,12 @@ import type { Request } from '../core/call';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, readAll, stream } from '../core/results';
-import type {
-  AsBuffer,
-  AsString,
-  Depth,
-  DirEntry,
-  EncodingOptions,
-  Props,
-  Target,
-} from '../types';
+import type { AsBuffer, AsString, Depth, DirEntry, EncodingOptions, Props, Target } from '../types';
 import { type RevisionOptions, revisionSchema } from './callbacks';
 import { coreOf } from './core';
 
 /** A field of `DirEntry` that a server has to look up. */
-export type DirentField =
-  | 'kind'
-  | 'size'
-  | 'hasProps'
-  | 'changedRevision'
-  | 'changedDate'
-  | 'changedAuthor';
+export type DirentField = 'kind' | 'size' | 'hasProps' | 'changedRevision' | 'changedDate' | 'changedAuthor';
 
 /** The options of `list` and `iterList`. */
 export interface ListOptions extends RevisionOptions {
@@ -45,26 +31,14 @@ export interface CatOptions extends RevisionOptions, EncodingOptions {
 
 /** libsvn folds the names that it matches, and expects the patterns to be folded already. */
 const pattern: check.Check<string> = (value, name) =>
-  check
-    .text(value, name)
-    .normalize('NFD')
-    .replace(/\p{M}/gu, '')
-    .toLowerCase()
-    .normalize('NFC');
+  check.text(value, name).normalize('NFD').replace(/\p{M}/gu, '').toLowerCase().normalize('NFC');
 
 const listSchema = {
   ...revisionSchema,
   depth: check.depth,
   patterns: check.arrayOf(pattern),
   direntFields: check.arrayOf(
-    check.oneOf(
-      'kind',
-      'size',
-      'hasProps',
-      'changedRevision',
-      'changedDate',
-      'changedAuthor',
-    ),
+    check.oneOf('kind', 'size', 'hasProps', 'changedRevision', 'changedDate', 'changedAuthor'),
   ),
   fetchLocks: check.boolean,
   includeExternals: check.boolean,
@@ -77,11 +51,7 @@ const catSchema = {
 } satisfies Schema<CatOptions>;
 const catWithPropsSchema = { ...catSchema, getProps: check.boolean };
 
-function listRequest(
-  client: object,
-  target: unknown,
-  options: unknown,
-): Request {
+function listRequest(client: object, target: unknown, options: unknown): Request {
   return coreOf(client).request('list', {
     target: check.target(target, 'target'),
     ...readOptions(options, listSchema),
@@ -101,10 +71,7 @@ export class ReadMethods {
   }
 
   /** `list`, an entry at a time. */
-  iterList(
-    target: Target,
-    options?: ListOptions,
-  ): AsyncGenerator<DirEntry, void> {
+  iterList(target: Target, options?: ListOptions): AsyncGenerator<DirEntry, void> {
     return iterate(listRequest(this, target, options));
   }
 
@@ -115,42 +82,20 @@ export class ReadMethods {
    * @example
    * const text = await client.cat(`${url}/README`, { revision: 12, encoding: 'utf8' });
    */
-  cat(
-    target: Target,
-    options?: AsBuffer<CatOptions> & { getProps?: false },
-  ): Promise<Buffer>;
-  cat(
-    target: Target,
-    options: AsString<CatOptions> & { getProps?: false },
-  ): Promise<string>;
-  cat(
-    target: Target,
-    options: AsBuffer<CatOptions> & { getProps: true },
-  ): Promise<{ content: Buffer; props: Props }>;
-  cat(
-    target: Target,
-    options: AsString<CatOptions> & { getProps: true },
-  ): Promise<{ content: string; props: Props }>;
+  cat(target: Target, options?: AsBuffer<CatOptions> & { getProps?: false }): Promise<Buffer>;
+  cat(target: Target, options: AsString<CatOptions> & { getProps?: false }): Promise<string>;
+  cat(target: Target, options: AsBuffer<CatOptions> & { getProps: true }): Promise<{ content: Buffer; props: Props }>;
+  cat(target: Target, options: AsString<CatOptions> & { getProps: true }): Promise<{ content: string; props: Props }>;
   cat(target: Target, options?: CatOptions): Promise<Buffer | string>;
   async cat(target: Target, options?: CatOptions): Promise<unknown> {
-    const args = {
-      target: check.target(target, 'target'),
-      ...readOptions(options, catWithPropsSchema),
-    };
-    const { content, result } = await readAll(
-      coreOf(this).request('cat', args),
-      args.encoding,
-      'catStream',
-    );
+    const args = { target: check.target(target, 'target'), ...readOptions(options, catWithPropsSchema) };
+    const { content, result } = await readAll(coreOf(this).request('cat', args), args.encoding, 'catStream');
     return args.getProps ? { content, props: result } : content;
   }
 
   /** `cat` as a stream, for a file of any size. Destroying the stream cancels it. */
   catStream(target: Target, options?: CatOptions): Readable {
-    const args = {
-      target: check.target(target, 'target'),
-      ...readOptions(options, catSchema),
-    };
+    const args = { target: check.target(target, 'target'), ...readOptions(options, catSchema) };
     return stream(coreOf(this).request('cat', args), args.encoding);
   }
 }

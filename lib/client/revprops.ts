@@ -19,26 +19,16 @@ export interface RevpropsetOptions extends RevpropOptions {
   force?: boolean;
 }
 
-const readSchema = {
-  ...callSchema,
-  revision: check.revision,
-} satisfies Schema<RevpropOptions>;
+const readSchema = { ...callSchema, revision: check.revision } satisfies Schema<RevpropOptions>;
 const changeSchema = {
   ...readSchema,
   originalPropValue: check.nullable(check.bytes),
   force: check.boolean,
 } satisfies Schema<RevpropsetOptions>;
 
-function readRevprops(
-  client: object,
-  url: unknown,
-  options: unknown,
-): Promise<Props> {
+function readRevprops(client: object, url: unknown, options: unknown): Promise<Props> {
   return run(
-    coreOf(client).request('revproplist', {
-      url: check.target(url, 'url'),
-      ...readOptions(options, readSchema),
-    }),
+    coreOf(client).request('revproplist', { url: check.target(url, 'url'), ...readOptions(options, readSchema) }),
   );
 }
 
@@ -55,22 +45,13 @@ function changeRevprop(
     url: check.target(url, 'url'),
     ...readOptions(options, changeSchema),
   };
-  return run(
-    coreOf(client).request('revpropset', {
-      ...args,
-      mustBeAbsent: args.originalPropValue === null,
-    }),
-  );
+  return run(coreOf(client).request('revpropset', { ...args, mustBeAbsent: args.originalPropValue === null }));
 }
 
 /** The methods of `Client` for the properties of revisions. A working copy may stand for `url`. */
 export class RevpropMethods {
   /** One property of a revision, or `null` if it is not set. */
-  async revpropget(
-    name: string,
-    url: Target,
-    options?: RevpropOptions,
-  ): Promise<PropValue | null> {
+  async revpropget(name: string, url: Target, options?: RevpropOptions): Promise<PropValue | null> {
     check.word(name, 'name');
     return (await readRevprops(this, url, options))[name] ?? null;
   }
@@ -96,11 +77,7 @@ export class RevpropMethods {
   }
 
   /** Deletes a property of a revision, if the repository's pre-revprop-change hook allows it. Gives the revision. */
-  async revpropdel(
-    name: string,
-    url: Target,
-    options?: RevpropsetOptions,
-  ): Promise<number> {
+  async revpropdel(name: string, url: Target, options?: RevpropsetOptions): Promise<number> {
     return changeRevprop(this, name, null, url, options);
   }
 }

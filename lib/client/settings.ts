@@ -5,10 +5,7 @@ import { type CallCallbacks, callbacksSchema } from './callbacks';
 import type { OpenTunnel } from './tunnels';
 
 /** The settings of one configuration file, by section and name. */
-export type ConfigSections = Record<
-  string,
-  Record<string, string | number | boolean>
->;
+export type ConfigSections = Record<string, Record<string, string | number | boolean>>;
 
 /** The options of `new Client`. */
 export interface ClientOptions extends AuthCallbacks, CallCallbacks {
@@ -32,12 +29,7 @@ export interface ClientOptions extends AuthCallbacks, CallCallbacks {
 }
 
 const setting: check.Check<string> = (value, name) =>
-  check.text(
-    typeof value === 'number' || typeof value === 'boolean'
-      ? String(value)
-      : value,
-    name,
-  );
+  check.text(typeof value === 'number' || typeof value === 'boolean' ? String(value) : value, name);
 const sections = check.recordOf(check.recordOf(setting));
 
 /** @internal */
@@ -55,13 +47,5 @@ export const clientSchema = {
   authCache: check.boolean,
   storePasswords: check.boolean,
   autoProps: check.boolean,
-  trustServerCertFailures: check.arrayOf(
-    check.oneOf(
-      'unknown-ca',
-      'cn-mismatch',
-      'expired',
-      'not-yet-valid',
-      'other',
-    ),
-  ),
+  trustServerCertFailures: check.arrayOf(check.oneOf('unknown-ca', 'cn-mismatch', 'expired', 'not-yet-valid', 'other')),
 } satisfies Schema<ClientOptions>;

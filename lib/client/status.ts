@@ -105,11 +105,7 @@ const statusSchema = {
   changelists: check.words,
 } satisfies Schema<StatusOptions>;
 
-function statusRequest(
-  client: object,
-  path: unknown,
-  options: unknown,
-): Request {
+function statusRequest(client: object, path: unknown, options: unknown): Request {
   return coreOf(client).request('status', {
     path: check.localPath(path, 'path'),
     ...readOptions(options, statusSchema),
@@ -129,10 +125,7 @@ export class StatusMethods {
   }
 
   /** `status`, an entry at a time. With `update`, entries come once the comparison is complete. */
-  iterStatus(
-    path: string,
-    options?: StatusOptions,
-  ): AsyncGenerator<Status, void> {
+  iterStatus(path: string, options?: StatusOptions): AsyncGenerator<Status, void> {
     return iterate(statusRequest(this, path, options));
   }
 }

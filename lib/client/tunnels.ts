@@ -12,8 +12,7 @@ export interface TunnelRequest {
 }
 
 /** A connection to `svnserve -t`: a duplex stream, or a child process with piped standard input and output. */
-export type Tunnel =
-  Duplex | { stdin: Writable | null; stdout: Readable | null };
+export type Tunnel = Duplex | { stdin: Writable | null; stdout: Readable | null };
 
 /** Opens the connection for a `svn+NAME://` URL. The client ends and destroys its streams when it is done. */
 export type OpenTunnel = (request: TunnelRequest) => Awaitable<Tunnel>;
@@ -29,21 +28,13 @@ class Connection {
   constructor(tunnel: unknown) {
     const { stdin = tunnel, stdout = tunnel } = Object(tunnel);
     if (!(stdin instanceof Writable && stdout instanceof Readable)) {
-      refuse(
-        "openTunnel's result",
-        'a duplex stream, or a child process with piped stdin and stdout',
-        tunnel,
-      );
+      refuse("openTunnel's result", 'a duplex stream, or a child process with piped stdin and stdout', tunnel);
     }
     this.#input = stdin;
     this.#output = stdout;
     this.#chunks = stdout[Symbol.asyncIterator]();
     // Unheard, an error would end the process. A child that cannot start reports it on itself.
-    for (const source of new Set([
-      tunnel as Partial<NodeJS.EventEmitter>,
-      stdin,
-      stdout,
-    ])) {
+    for (const source of new Set([tunnel as Partial<NodeJS.EventEmitter>, stdin, stdout])) {
       source.on?.('error', (error: Error) => {
         this.#failure ??= error;
       });
@@ -71,9 +62,7 @@ class Connection {
 
   write(data: Buffer): Promise<string | null> {
     return new Promise((done) =>
-      this.#input.write(data, (error) =>
-        done(error ? (this.#failure ?? error).message : null),
-      ),
+      this.#input.write(data, (error) => done(error ? (this.#failure ?? error).message : null)),
     );
   }
 
@@ -103,10 +92,8 @@ export class Tunnels {
         if (this.#closed) connection.close();
         return this.#connections.push(connection) - 1;
       },
-      readTunnel: ({ id, data }: { id: number; data: number }) =>
-        at(id).read(data),
-      writeTunnel: ({ id, data }: { id: number; data: Buffer }) =>
-        at(id).write(data),
+      readTunnel: ({ id, data }: { id: number; data: number }) => at(id).read(data),
+      writeTunnel: ({ id, data }: { id: number; data: Buffer }) => at(id).write(data),
       pollTunnel: ({ id }: { id: number }) => at(id).readable,
     };
   }

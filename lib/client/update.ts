@@ -2,12 +2,7 @@ import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { run } from '../core/results';
 import type { Depth, Revision, Target } from '../types';
-import {
-  type CallOptions,
-  callSchema,
-  type RevisionOptions,
-  revisionSchema,
-} from './callbacks';
+import { type CallOptions, callSchema, type RevisionOptions, revisionSchema } from './callbacks';
 import { coreOf } from './core';
 
 /** What an operation that writes files came to. */
@@ -106,11 +101,7 @@ export class UpdateMethods {
    * @example
    * const { revision } = await client.checkout('https://svn.example.com/repo/trunk', 'wc');
    */
-  async checkout(
-    url: Target,
-    path: string,
-    options?: CheckoutOptions,
-  ): Promise<Outcome> {
+  async checkout(url: Target, path: string, options?: CheckoutOptions): Promise<Outcome> {
     const args = {
       url: check.url(url, 'url'),
       path: check.localPath(path, 'path'),
@@ -127,10 +118,7 @@ export class UpdateMethods {
    */
   update(path: string, options?: UpdateOptions): Promise<Outcome>;
   update(paths: readonly string[], options?: UpdateOptions): Promise<Outcome[]>;
-  async update(
-    path: string | readonly string[],
-    options?: UpdateOptions,
-  ): Promise<Outcome | Outcome[]> {
+  async update(path: string | readonly string[], options?: UpdateOptions): Promise<Outcome | Outcome[]> {
     const args = {
       paths: check.localPaths(path, 'path'),
       single: !Array.isArray(path),
@@ -142,11 +130,7 @@ export class UpdateMethods {
   }
 
   /** Updates a path to another URL in the same repository, such as a branch. */
-  async switch(
-    path: string,
-    url: Target,
-    options?: SwitchOptions,
-  ): Promise<Outcome> {
+  async switch(path: string, url: Target, options?: SwitchOptions): Promise<Outcome> {
     const args = {
       path: check.localPath(path, 'path'),
       url: check.url(url, 'url'),
@@ -156,11 +140,7 @@ export class UpdateMethods {
   }
 
   /** Writes a clean tree or file, from a URL or a working copy, with no `.svn`. */
-  async export(
-    source: Target,
-    path: string,
-    options?: ExportOptions,
-  ): Promise<Outcome> {
+  async export(source: Target, path: string, options?: ExportOptions): Promise<Outcome> {
     const args = {
       source: check.target(source, 'source'),
       path: check.localPath(path, 'path'),

@@ -11,8 +11,7 @@ const lastCalls = new Map<string, Ticket>();
 let placing: Promise<unknown> = Promise.resolve();
 
 const contains = (outer: string, inner: string): boolean =>
-  outer === inner ||
-  inner.startsWith(outer.endsWith(sep) ? outer : outer + sep);
+  outer === inner || inner.startsWith(outer.endsWith(sep) ? outer : outer + sep);
 
 /** With the symbolic links resolved in as much of it as exists. */
 async function realPathOf(path: string): Promise<string> {
@@ -26,17 +25,11 @@ async function realPathOf(path: string): Promise<string> {
 }
 
 /** The root of the working copy that `directory` is in. `known` saves asking twice for the paths of one call. */
-async function rootAbove(
-  directory: string,
-  known: Map<string, string | undefined>,
-): Promise<string | undefined> {
+async function rootAbove(directory: string, known: Map<string, string | undefined>): Promise<string | undefined> {
   if (known.has(directory)) return known.get(directory);
   const root = await access(join(directory, getAdmDir(), 'wc.db')).then(
     () => realPathOf(directory),
-    () =>
-      directory === dirname(directory)
-        ? undefined
-        : rootAbove(dirname(directory), known),
+    () => (directory === dirname(directory) ? undefined : rootAbove(dirname(directory), known)),
   );
   known.set(directory, root);
   return root;
@@ -47,8 +40,7 @@ async function rootsOf(paths: readonly string[]): Promise<Set<string>> {
   const roots = new Set<string>();
   for (const path of paths) {
     // A working copy that holds the parent also covers any that is nested at the path.
-    const root =
-      (await rootAbove(dirname(path), known)) ?? (await realPathOf(path));
+    const root = (await rootAbove(dirname(path), known)) ?? (await realPathOf(path));
     roots.add(root === path ? root : ((await rootAbove(root, known)) ?? root));
   }
   return roots;
@@ -59,33 +51,21 @@ function takePlace(ticket: Ticket, roots: Set<string>): Place {
   // Nested working copies count as one, since a call may reach into externals, or may still be checking them out.
   const claimed = new Set(roots);
   for (const [other, last] of lastCalls) {
-    if (
-      ![...roots].some((root) => contains(root, other) || contains(other, root))
-    )
-      continue;
+    if (![...roots].some((root) => contains(root, other) || contains(other, root))) continue;
     earlier.add(last);
     claimed.add(other);
   }
   for (const root of claimed) lastCalls.set(root, ticket);
   ticket.gone.then(() => {
-    for (const root of claimed)
-      if (lastCalls.get(root) === ticket) lastCalls.delete(root);
+    for (const root of claimed) if (lastCalls.get(root) === ticket) lastCalls.delete(root);
   });
   const name = `The working copy '${[...roots].join("', '")}'`;
-  return {
-    earlier: [...earlier],
-    guarded: { name, code: 'SVN_ERR_WC_LOCKED', errno: 155004 },
-  };
+  return { earlier: [...earlier], guarded: { name, code: 'SVN_ERR_WC_LOCKED', errno: 155004 } };
 }
 
 /** Queues a call behind those that change the working copies of `paths`. */
-export function enqueueChange(
-  ticket: Ticket,
-  paths: readonly string[],
-): Promise<Place> {
-  const place = placing.then(async () =>
-    takePlace(ticket, await rootsOf(paths)),
-  );
+export function enqueueChange(ticket: Ticket, paths: readonly string[]): Promise<Place> {
+  const place = placing.then(async () => takePlace(ticket, await rootsOf(paths)));
   placing = place.catch(() => {});
   return place;
 }

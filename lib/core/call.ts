@@ -68,18 +68,12 @@ export class Call {
   /** Starts the call, and gives the operation's result. */
   async run(): Promise<unknown> {
     const { signal, onEnd } = this.#request;
-    const unsubscribe =
-      signal &&
-      onAbort(signal, () =>
-        this.#halt({ error: signal.reason, aborted: true }),
-      );
+    const unsubscribe = signal && onAbort(signal, () => this.#halt({ error: signal.reason, aborted: true }));
     try {
-      const ending = await new Promise<Ending | undefined>(
-        (resolve, reject) => {
-          this.#giveUp = () => resolve(undefined);
-          this.#drive().then(resolve, reject);
-        },
-      );
+      const ending = await new Promise<Ending | undefined>((resolve, reject) => {
+        this.#giveUp = () => resolve(undefined);
+        this.#drive().then(resolve, reject);
+      });
       return this.#conclude(ending);
     } finally {
       this.#giveUp = undefined;
@@ -113,23 +107,11 @@ export class Call {
   async #drive(): Promise<Ending> {
     const { operation, args, callbacks = {}, enqueue } = this.#request;
     try {
-      if (enqueue && !this.#stop)
-        await this.#unlessStopped(this.#ticket.after(enqueue(this.#ticket)));
-      if (!this.#stop)
-        await this.#unlessStopped(
-          scheduler.acquire(this.#slot, this.#ticket.nested),
-        );
+      if (enqueue && !this.#stop) await this.#unlessStopped(this.#ticket.after(enqueue(this.#ticket)));
+      if (!this.#stop) await this.#unlessStopped(scheduler.acquire(this.#slot, this.#ticket.nested));
       if (this.#stop) return {};
-      const wanted = Object.fromEntries(
-        Object.entries(callbacks).map(([name, given]) => [
-          name,
-          Boolean(given),
-        ]),
-      );
-      this.#worker = new NativeWorker(operation, {
-        ...args,
-        callbacks: wanted,
-      });
+      const wanted = Object.fromEntries(Object.entries(callbacks).map(([name, given]) => [name, Boolean(given)]));
+      this.#worker = new NativeWorker(operation, { ...args, callbacks: wanted });
       return await this.#pump(this.#worker);
     } finally {
       scheduler.release(this.#slot);
@@ -139,15 +121,11 @@ export class Call {
 
   async #pump(worker: NativeWorker): Promise<Ending> {
     for (;;) {
-      const batch = await worker.next(
-        Boolean(this.#sink?.readAhead) && !this.#stop,
-      );
+      const batch = await worker.next(Boolean(this.#sink?.readAhead) && !this.#stop);
       const hasOutput = Boolean(batch.records ?? batch.bytes);
       try {
-        if (hasOutput && !this.#stop)
-          await this.#parked(this.#sink?.take(batch));
-        if (batch.question && !this.#stop)
-          await this.#answer(worker, batch.question);
+        if (hasOutput && !this.#stop) await this.#parked(this.#sink?.take(batch));
+        if (batch.question && !this.#stop) await this.#answer(worker, batch.question);
       } catch (error) {
         this.stop(error);
       }
@@ -159,15 +137,8 @@ export class Call {
   }
 
   async #answer(worker: NativeWorker, question: string): Promise<void> {
-    const { callback, argument } = decode<{
-      callback: string;
-      argument: never;
-    }>(question);
-    const answer = await this.#parked(
-      this.#ticket.runCallback(() =>
-        this.#request.callbacks?.[callback]?.(argument),
-      ),
-    );
+    const { callback, argument } = decode<{ callback: string; argument: never }>(question);
+    const answer = await this.#parked(this.#ticket.runCallback(() => this.#request.callbacks?.[callback]?.(argument)));
     if (!this.#stop) worker.answer(answer);
   }
 
@@ -194,30 +165,20 @@ export class Call {
     const stop = this.#stop;
     const landed = this.#worker?.landed ?? false;
     if (stop && !(landed && ending && !ending.error)) {
-      throw stop.aborted
-        ? this.#withCommitted(new AbortError(stop.error), ending, landed)
-        : stop.error;
+      throw stop.aborted ? this.#withCommitted(new AbortError(stop.error), ending, landed) : stop.error;
     }
     try {
       const result = resultOf(ending as Ending);
-      if (stop && !stop.aborted)
-        (result as CommitInfo).callbackError = stop.error;
+      if (stop && !stop.aborted) (result as CommitInfo).callbackError = stop.error;
       return result;
     } catch (error) {
-      throw error instanceof SvnError
-        ? this.#withCommitted(error, ending, landed)
-        : error;
+      throw error instanceof SvnError ? this.#withCommitted(error, ending, landed) : error;
     }
   }
 
-  #withCommitted(
-    error: SvnError | AbortError,
-    ending: Ending | undefined,
-    landed: boolean,
-  ): Error {
+  #withCommitted(error: SvnError | AbortError, ending: Ending | undefined, landed: boolean): Error {
     // A call that failed after landing made one of several commits, as for targets in two repositories.
-    if (this.#request.commits)
-      error.committed = ending && !landed ? committedAfter(ending) : 'unknown';
+    if (this.#request.commits) error.committed = ending && !landed ? committedAfter(ending) : 'unknown';
     return error;
   }
 }

@@ -12,11 +12,7 @@ const MAX_PATH_LENGTH = 32_768;
 
 // Never shows a string, which could be a password in the wrong place.
 function describe(value: unknown): string {
-  if (
-    value === null ||
-    ['undefined', 'number', 'boolean'].includes(typeof value)
-  )
-    return String(value);
+  if (value === null || ['undefined', 'number', 'boolean'].includes(typeof value)) return String(value);
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
@@ -32,26 +28,19 @@ export const boolean: Check<boolean> = (value, name) =>
 
 /** A whole number that fits libsvn's `int`, from zero. */
 export const count: Check<number> = (value, name) =>
-  typeof value === 'number' &&
-  Number.isInteger(value) &&
-  value >= 0 &&
-  value <= MAX_INT
+  typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= MAX_INT
     ? value
     : refuse(name, `a whole number from 0 to ${MAX_INT}`, value);
 
 function wellFormed(value: string, name: string): string {
-  if (/\p{Surrogate}/u.test(value))
-    throw new TypeError(
-      `${name} has a lone surrogate, which UTF-8 cannot hold`,
-    );
+  if (/\p{Surrogate}/u.test(value)) throw new TypeError(`${name} has a lone surrogate, which UTF-8 cannot hold`);
   return value;
 }
 
 /** A string that C can hold. */
 export const text: Check<string> = (value, name) => {
   if (typeof value !== 'string') refuse(name, 'a string', value);
-  if (value.includes('\0'))
-    throw new TypeError(`${name} must not contain a NUL character`);
+  if (value.includes('\0')) throw new TypeError(`${name} must not contain a NUL character`);
   return wellFormed(value, name);
 };
 
@@ -64,19 +53,12 @@ export const word: Check<string> = (value, name) => {
 /** Any string, or any bytes. */
 export const bytes: Check<string | Buffer> = (value, name) => {
   if (typeof value === 'string') return wellFormed(value, name);
-  return isUint8Array(value)
-    ? Buffer.from(value)
-    : refuse(name, 'a string or a Buffer', value);
+  return isUint8Array(value) ? Buffer.from(value) : refuse(name, 'a string or a Buffer', value);
 };
 
 /** Any function. */
-export const callback = <T extends (...args: never[]) => unknown>(
-  value: unknown,
-  name: string,
-): T =>
-  typeof value === 'function'
-    ? (value as T)
-    : refuse(name, 'a function', value);
+export const callback = <T extends (...args: never[]) => unknown>(value: unknown, name: string): T =>
+  typeof value === 'function' ? (value as T) : refuse(name, 'a function', value);
 
 /** An AbortSignal. */
 export const signal: Check<AbortSignal> = (value, name) =>
@@ -86,30 +68,23 @@ export const signal: Check<AbortSignal> = (value, name) =>
 export const encoding: Check<EncodingOptions['encoding']> = (value, name) => {
   if (value === null || value === 'buffer') return value;
   const given = text(value, name);
-  if (!Buffer.isEncoding(given))
-    throw new TypeError(
-      `${name} must be an encoding such as 'utf8', not '${given}'`,
-    );
+  if (!Buffer.isEncoding(given)) throw new TypeError(`${name} must be an encoding such as 'utf8', not '${given}'`);
   return given;
 };
 
 /** One of the given words. */
-export function oneOf<const T extends string>(
-  ...words: readonly T[]
-): Check<T> {
+export function oneOf<const T extends string>(...words: readonly T[]): Check<T> {
   return (value, name) => {
     if (words.includes(value as T)) return value as T;
     const expected = `one of ${words.map((choice) => `'${choice}'`).join(', ')}`;
-    if (typeof value === 'string')
-      throw new TypeError(`${name} must be ${expected}, not '${value}'`);
+    if (typeof value === 'string') throw new TypeError(`${name} must be ${expected}, not '${value}'`);
     return refuse(name, expected, value);
   };
 }
 
 /** What `check` accepts, or `undefined`. */
 export function optional<T>(check: Check<T>): Check<T | undefined> {
-  return (value, name) =>
-    value === undefined ? undefined : check(value, name);
+  return (value, name) => (value === undefined ? undefined : check(value, name));
 }
 
 /** What `check` accepts, or `null`. */
@@ -127,8 +102,7 @@ export function arrayOf<T>(check: Check<T>): Check<T[]> {
 
 /** One value or an array of them, as an array. */
 export function oneOrMany<T>(check: Check<T>): Check<T[]> {
-  return (value, name) =>
-    Array.isArray(value) ? arrayOf(check)(value, name) : [check(value, name)];
+  return (value, name) => (Array.isArray(value) ? arrayOf(check)(value, name) : [check(value, name)]);
 }
 
 /** An object of keys and values, as opposed to an array, a Map, a Date or the like. */
@@ -152,72 +126,51 @@ export function recordOf<T>(check: Check<T>): Check<Record<string, T>> {
 export const props = recordOf(bytes);
 
 /** A depth. */
-export const depth: Check<Depth> = oneOf(
-  'empty',
-  'files',
-  'immediates',
-  'infinity',
-);
+export const depth: Check<Depth> = oneOf('empty', 'files', 'immediates', 'infinity');
 
 /** A revision in any form. libsvn parses the strings. */
-export const revision: Check<number | string | { date: number }> = (
-  value,
-  name,
-) => {
+export const revision: Check<number | string | { date: number }> = (value, name) => {
   if (typeof value === 'number') return count(value, name);
   if (typeof value === 'string') return word(value, name);
   if (!isDate(value)) refuse(name, 'a number, a Date or a string', value);
-  if (Number.isNaN(value.getTime()))
-    throw new TypeError(`${name} is an invalid Date`);
+  if (Number.isNaN(value.getTime())) throw new TypeError(`${name} is an invalid Date`);
   return { date: value.getTime() };
 };
 
 /** Whether libsvn takes `value` for a URL. */
-export const looksLikeUrl = (value: string): boolean =>
-  /^[^/:]+:\/\//.test(value);
+export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(value);
 
 /** A path inside a repository; `''` is the root. */
 export const reposPath: Check<string> = (value, name) => {
   const path = text(value, name);
-  if (path.length > MAX_PATH_LENGTH)
-    throw new TypeError(
-      `${name} is too long: over ${MAX_PATH_LENGTH} characters`,
-    );
+  if (path.length > MAX_PATH_LENGTH) throw new TypeError(`${name} is too long: over ${MAX_PATH_LENGTH} characters`);
   return path;
 };
 
 /** A URL, or a local path made absolute. */
 export const target: Check<string> = (value, name) => {
-  if (typeof value !== 'string' && !(value instanceof URL))
-    refuse(name, 'a string or a URL', value);
+  if (typeof value !== 'string' && !(value instanceof URL)) refuse(name, 'a string or a URL', value);
   const given = reposPath(word(String(value), name), name);
   // libsvn would ignore it, and then print it in errors.
   if (/^[^/:]+:\/\/[^/@]*:[^/]*@/.test(given)) {
-    throw new TypeError(
-      `${name} must not contain a password. Use the Client's password option.`,
-    );
+    throw new TypeError(`${name} must not contain a password. Use the Client's password option.`);
   }
   if (looksLikeUrl(given)) return given;
-  if (value instanceof URL)
-    throw new TypeError(`${name} is not a URL of a repository: '${given}'`);
+  if (value instanceof URL) throw new TypeError(`${name} is not a URL of a repository: '${given}'`);
   return resolve(given);
 };
 
 /** A URL. */
 export const url: Check<string> = (value, name) => {
   const checked = target(value, name);
-  if (!looksLikeUrl(checked))
-    throw new TypeError(`${name} must be a URL, not the path '${value}'`);
+  if (!looksLikeUrl(checked)) throw new TypeError(`${name} must be a URL, not the path '${value}'`);
   return checked;
 };
 
 /** A local path, made absolute. */
 export const localPath: Check<string> = (value, name) => {
   const checked = target(value, name);
-  if (looksLikeUrl(checked))
-    throw new TypeError(
-      `${name} must be a local path, not the URL '${checked}'`,
-    );
+  if (looksLikeUrl(checked)) throw new TypeError(`${name} must be a local path, not the URL '${checked}'`);
   return checked;
 };
 
@@ -233,7 +186,5 @@ export const words = arrayOf(word);
 /** The revision properties that a log fetches: an array of names, or `'all'`. */
 export const revpropNames: Check<string[] | 'all'> = (value, name) => {
   if (value === 'all') return value;
-  return Array.isArray(value)
-    ? words(value, name)
-    : refuse(name, "an array of names, or 'all'", value);
+  return Array.isArray(value) ? words(value, name) : refuse(name, "an array of names, or 'all'", value);
 };

@@ -1,10 +1,6 @@
-type Tagged =
-  | { $: 'date'; v: number }
-  | { $: 'bytes'; v: string }
-  | { $: 'map'; v: unknown[] };
+type Tagged = { $: 'date'; v: number } | { $: 'bytes'; v: string } | { $: 'map'; v: unknown[] };
 
-const isObject = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null;
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function untag(tagged: Tagged): unknown {
   if (tagged.$ === 'date') return new Date(tagged.v);
@@ -20,8 +16,7 @@ function untag(tagged: Tagged): unknown {
 // In place, and by hand: JSON.parse with a reviver is several times slower.
 function revive(value: object): unknown {
   if (Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++)
-      if (isObject(value[i])) value[i] = revive(value[i]);
+    for (let i = 0; i < value.length; i++) if (isObject(value[i])) value[i] = revive(value[i]);
     return value;
   }
   if ('$' in value) return untag(value as Tagged);

@@ -1,11 +1,7 @@
 import { type ErrorLink, SvnError } from '../errors';
 
 /** An error as the addon sends it. libsvn names only its own codes. */
-export type RawChain = {
-  code: string | null;
-  errno: number;
-  message: string;
-}[];
+export type RawChain = { code: string | null; errno: number; message: string }[];
 
 /** How an operation ended: the `ending` of its last batch. */
 export interface Ending {
@@ -29,36 +25,25 @@ const APR_CODES: Record<number, string> = {
 
 function codeOf({ code, errno }: RawChain[number]): string {
   if (code?.startsWith('SVN_')) return code;
-  if (errno > 0 && errno < APR_START_ERROR)
-    return require('node:util').getSystemErrorName(-errno);
+  if (errno > 0 && errno < APR_START_ERROR) return require('node:util').getSystemErrorName(-errno);
   return APR_CODES[errno] ?? `E${errno}`;
 }
 
 /** The SvnError for a chain from the addon. */
 export function toSvnError(chain: RawChain): SvnError {
-  return new SvnError(
-    chain.map((link): ErrorLink => ({ ...link, code: codeOf(link) })),
-  );
+  return new SvnError(chain.map((link): ErrorLink => ({ ...link, code: codeOf(link) })));
 }
 
 /** The operation's result. Throws if it failed, in whole or in part. */
-export function resultOf({
-  result,
-  error,
-  badArgument,
-  failures = [],
-}: Ending): unknown {
+export function resultOf({ result, error, badArgument, failures = [] }: Ending): unknown {
   if (badArgument !== undefined) throw new TypeError(badArgument);
   const chain = error ?? failures[0]?.error;
   if (!chain) return result;
   const thrown = toSvnError(chain);
   if (failures.length > 0) {
-    thrown.failures = failures.map(({ path, error }) =>
-      Object.assign(toSvnError(error), { path }),
-    );
+    thrown.failures = failures.map(({ path, error }) => Object.assign(toSvnError(error), { path }));
     if (!error) thrown.result = result;
-    if (!error && failures.length > 1)
-      thrown.message += `\n(and ${failures.length - 1} more: see "failures")`;
+    if (!error && failures.length > 1) thrown.message += `\n(and ${failures.length - 1} more: see "failures")`;
   }
   throw thrown;
 }
@@ -68,11 +53,6 @@ const NO_VERDICT =
   /^(?!SVN_)|CANCELLED|CONNECTION_CLOSED|CONN_TIMEOUT|IO_ERROR|MALFORMED|UNEXPECTED_EOF|DAV_REQUEST_FAILED|SERF_WRAPPED/;
 
 /** For a commit that failed: `'unknown'` if the repository was asked to finish it and gave no verdict. */
-export function committedAfter({
-  error,
-  committing,
-}: Ending): false | 'unknown' {
-  return committing && error?.some((link) => NO_VERDICT.test(codeOf(link)))
-    ? 'unknown'
-    : false;
+export function committedAfter({ error, committing }: Ending): false | 'unknown' {
+  return committing && error?.some((link) => NO_VERDICT.test(codeOf(link))) ? 'unknown' : false;
 }

@@ -5,8 +5,7 @@ import * as check from './checks';
 const CHUNK_SIZE = 1024 * 1024;
 
 function chunkOf(value: unknown, name: string): Buffer {
-  if (isUint8Array(value))
-    return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+  if (isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   return Buffer.from(check.bytes(value, name));
 }
 
@@ -21,11 +20,7 @@ export class Input {
     this.#name = name;
     if (typeof content === 'string' || isUint8Array(content)) {
       this.#rest = Buffer.from(check.bytes(content, name));
-    } else if (
-      typeof (content as AsyncIterable<unknown> | null)?.[
-        Symbol.asyncIterator
-      ] === 'function'
-    ) {
+    } else if (typeof (content as AsyncIterable<unknown> | null)?.[Symbol.asyncIterator] === 'function') {
       this.#source = content as AsyncIterable<unknown>;
       // A stream may fail before its turn, which unheard would end the process. Reading it reports the error.
       if (content instanceof Readable) content.on('error', () => {});

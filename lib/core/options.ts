@@ -9,12 +9,7 @@ export type Checked<S> = {
 };
 
 /** pysvn's names that have another here. */
-const RENAMED: Record<string, string> = {
-  recurse: 'depth',
-  recursive: 'depth',
-  ignore: 'noIgnore',
-  rev: 'revision',
-};
+const RENAMED: Record<string, string> = { recurse: 'depth', recursive: 'depth', ignore: 'noIgnore', rev: 'revision' };
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, i) => i);
@@ -22,9 +17,7 @@ function editDistance(a: string, b: string): number {
     const next = [(row[0] as number) + 1];
     for (let j = 0; j < b.length; j++) {
       const replaced = (row[j] as number) + (letter === b[j] ? 0 : 1);
-      next.push(
-        Math.min(replaced, (row[j + 1] as number) + 1, (next[j] as number) + 1),
-      );
+      next.push(Math.min(replaced, (row[j + 1] as number) + 1, (next[j] as number) + 1));
     }
     row = next;
   }
@@ -49,15 +42,11 @@ export function readOptions<S extends Record<string, Check<unknown>>>(
   name = 'options',
 ): Checked<S> {
   const checked: Record<string, unknown> = {};
-  for (const [key, option] of value === undefined
-    ? []
-    : Object.entries(record(value, name))) {
+  for (const [key, option] of value === undefined ? [] : Object.entries(record(value, name))) {
     const check = Object.hasOwn(schema, key) ? schema[key] : undefined;
     if (!check) {
       const hint = nearest(key, Object.keys(schema));
-      throw new TypeError(
-        `Unknown key '${key}' in ${name}.${hint ? ` Did you mean '${hint}'?` : ''}`,
-      );
+      throw new TypeError(`Unknown key '${key}' in ${name}.${hint ? ` Did you mean '${hint}'?` : ''}`);
     }
     if (option !== undefined) checked[key] = check(option, `${name}.${key}`);
   }
@@ -65,10 +54,7 @@ export function readOptions<S extends Record<string, Check<unknown>>>(
 }
 
 /** An object with the keys of `schema`, of which it must have the `required` ones. */
-export function shape<
-  S extends Record<string, Check<unknown>>,
-  Key extends keyof S & string = never,
->(
+export function shape<S extends Record<string, Check<unknown>>, Key extends keyof S & string = never>(
   schema: S,
   ...required: Key[]
 ): Check<Checked<S> & Required<Pick<Checked<S>, Key>>> {

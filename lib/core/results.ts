@@ -41,13 +41,7 @@ export async function readAll<Result = null>(
     if (bytes) chunks.push(bytes);
   };
   const result = (await new Call(request, { take }).run()) as Result;
-  return {
-    content: encoded(
-      chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks),
-      encoding,
-    ),
-    result,
-  };
+  return { content: encoded(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), encoding), result };
 }
 
 /** A call whose batches are read one at a time. It starts at the first read. */
@@ -108,15 +102,12 @@ class BatchReader {
 }
 
 /** Yields the records as they come. The call starts at the first `next`; leaving the loop cancels it. */
-export async function* iterate<Item>(
-  request: Request,
-): AsyncGenerator<Item, void, undefined> {
+export async function* iterate<Item>(request: Request): AsyncGenerator<Item, void, undefined> {
   const reader = new BatchReader(request);
   try {
     for (let batch = await reader.read(); batch; batch = await reader.read()) {
       for (const item of batch.records ? decode<Item[]>(batch.records) : []) {
-        if (request.signal?.aborted)
-          throw new AbortError(request.signal.reason);
+        if (request.signal?.aborted) throw new AbortError(request.signal.reason);
         yield item;
       }
     }
@@ -126,10 +117,7 @@ export async function* iterate<Item>(
 }
 
 /** Streams what the operation writes. The call starts at the first read; destroying the stream cancels it. */
-export function stream(
-  request: Request,
-  encoding?: EncodingOptions['encoding'],
-): Readable {
+export function stream(request: Request, encoding?: EncodingOptions['encoding']): Readable {
   const reader = new BatchReader(request);
   return new Readable({
     encoding: encoding === 'buffer' ? undefined : (encoding ?? undefined),

@@ -52,8 +52,7 @@ function tick(): void {
   }
   if (running.size === 0 && ++stalledTicks > STALL_TICKS) {
     const message = `Too many calls: ${MAX_THREADS} are waiting for a callback, or for their stream to be read`;
-    for (const waiter of waiting.values())
-      waiter.refuse(new RangeError(message));
+    for (const waiter of waiting.values()) waiter.refuse(new RangeError(message));
     waiting.clear();
   }
   admitWaiting();
@@ -61,8 +60,7 @@ function tick(): void {
 
 /** Resolves when `slot` may have a thread. A nested call does not queue, since a running one is waiting for it. */
 export function acquire(slot: Slot, nested: boolean): Promise<void> {
-  if (nested && addon.busyWorkers() - abandoned.size < MAX_THREADS)
-    return Promise.resolve();
+  if (nested && addon.busyWorkers() - abandoned.size < MAX_THREADS) return Promise.resolve();
   return new Promise((admit, refuse) => {
     waiting.set(slot, { admit, refuse });
     admitWaiting();

@@ -11,10 +11,7 @@ export interface SyncOutput<Result, Item> {
 }
 
 /** Runs an operation on this thread. It must be short, and cannot call back. */
-export function callSync<Result = null, Item = never>(
-  operation: string,
-  args: object = {},
-): SyncOutput<Result, Item> {
+export function callSync<Result = null, Item = never>(operation: string, args: object = {}): SyncOutput<Result, Item> {
   const batch = addon.callSync(operation, args);
   return {
     result: resultOf(decode<Ending>(batch.ending as string)) as Result,

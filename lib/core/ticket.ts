@@ -56,9 +56,7 @@ export class Ticket {
     this.nested = siblings !== undefined;
     this.#readAhead = readAhead;
     this.gone = this.#passed.promise.then(async () => {
-      await Promise.all(
-        this.#stuck.map((ticket) => ticket.#workerEnded.promise),
-      );
+      await Promise.all(this.#stuck.map((ticket) => ticket.#workerEnded.promise));
     });
   }
 
@@ -74,27 +72,17 @@ export class Ticket {
       for (const ticket of earlier) ticket.#readAhead?.();
       await Promise.all(earlier.map((ticket) => ticket.#passed.promise));
       this.#earlier = [];
-      this.#stuck = [
-        ...new Set(earlier.flatMap((ticket) => ticket.#stuck)),
-      ].filter((ticket) => !ticket.#ended);
+      this.#stuck = [...new Set(earlier.flatMap((ticket) => ticket.#stuck))].filter((ticket) => !ticket.#ended);
     });
     this.#queued = turn.catch(() => {});
     const { earlier, guarded } = await found;
     if (this.nested && earlier.length > 0) {
       // A callback that does not wait for this call has returned by then.
       await setImmediate();
-      if (this.#waitsForItself())
-        throw refusal(
-          guarded,
-          'is in use by a call that is waiting for this callback',
-        );
+      if (this.#waitsForItself()) throw refusal(guarded, 'is in use by a call that is waiting for this callback');
     }
     await turn;
-    if (this.#stuck.length > 0)
-      throw refusal(
-        guarded,
-        'is still held by an aborted call that waits for its server',
-      );
+    if (this.#stuck.length > 0) throw refusal(guarded, 'is still held by an aborted call that waits for its server');
   }
 
   /** Runs a callback of this call, so that the calls which it makes are known to hold this one up. */
@@ -127,8 +115,7 @@ export class Ticket {
   #waitsForItself(): boolean {
     const awaited = new Set(this.#earlier);
     for (const ticket of awaited) {
-      for (const next of [...ticket.#earlier, ...(ticket.#inner ?? [])])
-        awaited.add(next);
+      for (const next of [...ticket.#earlier, ...(ticket.#inner ?? [])]) awaited.add(next);
     }
     return awaited.has(this);
   }

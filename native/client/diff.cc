@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "client/context.h"
 #include "client/records.h"
 
@@ -5,17 +7,30 @@ namespace svnjs {
 
 namespace {
 
+bool isLocal(const svn_opt_revision_t* revision) {
+  return revision->kind == svn_opt_revision_base || revision->kind == svn_opt_revision_working;
+}
+
+svn_opt_revision_kind oldSideOf(const char* target, const char* target2) {
+  if (svn_path_is_url(target)) return svn_opt_revision_head;
+  bool twoPaths = target2 && !svn_path_is_url(target2) && std::strcmp(target, target2) != 0;
+  return twoPaths ? svn_opt_revision_working : svn_opt_revision_base;
+}
+
 // Two targets at a revision each, or one target, followed from its peg to two revisions.
 struct Comparison {
   explicit Comparison(Call& call)
       : target(call["target"].target()),
         target2(call["target2"].given() ? call["target2"].target() : nullptr),
         peg(call["pegRevision"].revision(headOrWorking(target))),
-        revision1(call["revision1"].revision(svn_path_is_url(target) ? svn_opt_revision_head : svn_opt_revision_base)),
+        revision1(call["revision1"].revision(oldSideOf(target, target2))),
         revision2(call["revision2"].revision(headOrWorking(target2 ? target2 : target))),
         depth(call["depth"].depth(svn_depth_infinity)),
         ignoreAncestry(call["ignoreAncestry"].flag(true)),
-        changelists(call["changelists"].texts()) {}
+        changelists(call["changelists"].texts()) {
+    // libsvn follows a peg only through the repository.
+    if (!target2 && isLocal(revision1) && isLocal(revision2)) target2 = target;
+  }
 
   const char* target;
   const char* target2;
@@ -32,14 +47,27 @@ struct Comparison {
 OPERATION(diff) {
   Context client(call);
   Comparison sides(call);
+  const char* relativeTo = call["relativeToDir"].given() ? call["relativeToDir"].localPath() : nullptr;
+  // libsvn forgets `relativeTo` in "Index: PATH (added)" and "(deleted)", each of which it writes in one piece.
+  std::string absoluteIndex = relativeTo ? std::string("Index: ") + relativeTo + "/" : "";
+  Callback write = [&](const char* data, apr_size_t* length) {
+    std::string_view piece(data, *length);
+    if (relativeTo && piece.substr(0, absoluteIndex.size()) == absoluteIndex) {
+      call.write("Index: ");
+      piece.remove_prefix(absoluteIndex.size());
+    }
+    call.write(piece);
+  };
+  svn_stream_t* output = svn_stream_create(&write, client.pool());
+  svn_stream_set_write(output, write);
+
   auto run = [&](auto function, auto... what) {
-    check(function(call["diffOptions"].texts(), what...,
-                   call["relativeToDir"].given() ? call["relativeToDir"].localPath() : nullptr, sides.depth,
-                   sides.ignoreAncestry, !call["diffAdded"].flag(true), !call["diffDeleted"].flag(true),
-                   call["showCopiesAsAdds"].flag(), call["ignoreContentType"].flag(), call["ignoreProperties"].flag(),
-                   call["propertiesOnly"].flag(), call["useGitDiffFormat"].flag(),
-                   call["prettyPrintMergeinfo"].flag(true), call["headerEncoding"].text("UTF-8"), call.output(),
-                   svn_stream_empty(client.pool()), sides.changelists, client, client.pool()));
+    check(function(call["diffOptions"].texts(), what..., relativeTo, sides.depth, sides.ignoreAncestry,
+                   !call["diffAdded"].flag(true), !call["diffDeleted"].flag(true), call["showCopiesAsAdds"].flag(),
+                   call["ignoreContentType"].flag(), call["ignoreProperties"].flag(), call["propertiesOnly"].flag(),
+                   call["useGitDiffFormat"].flag(), call["prettyPrintMergeinfo"].flag(true),
+                   call["headerEncoding"].text("UTF-8"), output, svn_stream_empty(client.pool()), sides.changelists,
+                   client, client.pool()));
   };
   if (sides.target2) {
     run(svn_client_diff7, sides.target, sides.revision1, sides.target2, sides.revision2);

@@ -16,10 +16,17 @@ template <class Function, class... What>
 void merge(Call& call, Context& client, Function function, What... what) {
   Outcome outcome(client);
   bool ignoreAncestry = call["ignoreAncestry"].flag();
-  check(function(what..., call["wcPath"].localPath(), call["depth"].depth(svn_depth_unknown),
-                 call["ignoreMergeinfo"].flag(ignoreAncestry), ignoreAncestry, call["force"].flag(),
-                 call["recordOnly"].flag(), call["dryRun"].flag(), call["allowMixedRevisions"].flag(),
-                 call["mergeOptions"].texts(), client, client.pool()));
+  const char* wcPath = call["wcPath"].localPath();
+  try {
+    check(function(what..., wcPath, call["depth"].depth(svn_depth_unknown),
+                   call["ignoreMergeinfo"].flag(ignoreAncestry), ignoreAncestry, call["force"].flag(),
+                   call["recordOnly"].flag(), call["dryRun"].flag(), call["allowMixedRevisions"].flag(),
+                   call["mergeOptions"].texts(), client, client.pool()));
+  } catch (const SvnError& error) {
+    // Conflicts stopped it with ranges still to go. The caller needs to know both.
+    if (!error.has(SVN_ERR_WC_FOUND_CONFLICT)) throw;
+    call.addFailure(wcPath, error.get());
+  }
   call.setResult(outcome.take());
 }
 

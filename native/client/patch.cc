@@ -68,8 +68,9 @@ Json hunks(const apr_array_header_t* hunks, apr_pool_t* pool) {
   return records;
 }
 
+// libsvn's "unchanged" means that the patch does not say.
 Json operation(svn_diff_operation_kind_t kind) {
-  return json::word(kind, {"unchanged", "added", "deleted", "copied", "moved", "modified"});
+  return json::word(kind, {"modified", "added", "deleted", "copied", "moved", "modified"});
 }
 
 Json hunkOutcome(const svn_wc_notify_t& event, const char* status) {

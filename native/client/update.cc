@@ -18,15 +18,24 @@ OPERATION(update) {
   Context client(call);
   Outcome outcome(client);
   json::Array outcomes;
+  apr_array_header_t* paths = call["paths"].localPaths();
+  int outside = 0;
   // One at a time, so that each has its own outcome.
-  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+  for (const char* path : Items<const char*>(paths)) {
     Pool pool(client.pool());
     apr_array_header_t* revisions = nullptr;
-    check(svn_client_update4(&revisions, arrayOf(path, pool), call["revision"].revision(svn_opt_revision_head),
-                             call["depth"].depth(svn_depth_unknown), call["depthIsSticky"].flag(),
-                             call["ignoreExternals"].flag(), call["allowUnverObstructions"].flag(),
-                             call["addsAsModification"].flag(), call["makeParents"].flag(), client, pool));
-    outcomes.add(outcome.take(revisions->nelts > 0 ? APR_ARRAY_IDX(revisions, 0, svn_revnum_t) : SVN_INVALID_REVNUM));
+    svn_revnum_t revision = SVN_INVALID_REVNUM;
+    try {
+      check(svn_client_update4(&revisions, arrayOf(path, pool), call["revision"].revision(svn_opt_revision_head),
+                               call["depth"].depth(svn_depth_unknown), call["depthIsSticky"].flag(),
+                               call["ignoreExternals"].flag(), call["allowUnverObstructions"].flag(),
+                               call["addsAsModification"].flag(), call["makeParents"].flag(), client, pool));
+      if (revisions->nelts > 0) revision = APR_ARRAY_IDX(revisions, 0, svn_revnum_t);
+    } catch (const SvnError& error) {
+      // As for svn, a path outside any working copy is skipped, unless all are.
+      if (error.get()->apr_err != SVN_ERR_WC_NOT_WORKING_COPY || ++outside == paths->nelts) throw;
+    }
+    outcomes.add(outcome.take(revision));
   }
   call.setResult(call["single"].flag() ? Json::raw(outcomes.items()) : Json(outcomes));
 }

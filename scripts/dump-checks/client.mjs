@@ -9,23 +9,15 @@ const parser = new XMLParser({
   parseTagValue: false,
   trimValues: false,
   htmlEntities: true,
-  isArray: (name, _path, _leaf, isAttribute) =>
-    !isAttribute && ['logentry', 'path', 'entry'].includes(name),
+  isArray: (name, _path, _leaf, isAttribute) => !isAttribute && ['logentry', 'path', 'entry'].includes(name),
 });
-const svnXml = (...args) =>
-  parser.parse(output('svn', [...args, '--xml']).toString());
+const svnXml = (...args) => parser.parse(output('svn', [...args, '--xml']).toString());
 const byPath = (a, b) => (a.path < b.path ? -1 : 1);
-const time = (text) =>
-  /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(text)
-    ? new Date(text).getTime() || null
-    : null;
+const time = (text) => (/^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(text) ? new Date(text).getTime() || null : null);
 
 /** How svn writes the control characters that XML cannot hold. */
 const xmlSafe = (text) =>
-  text?.replace(
-    /[^\P{Cc}\t\n\r\x80-\x9f]/gu,
-    (char) => `?\\${String(char.charCodeAt(0)).padStart(3, '0')}`,
-  ) ?? null;
+  text?.replace(/[^\P{Cc}\t\n\r\x80-\x9f]/gu, (char) => `?\\${String(char.charCodeAt(0)).padStart(3, '0')}`) ?? null;
 
 const theirEntry = (entry) => ({
   revision: Number(entry.revision),
@@ -39,12 +31,7 @@ const theirEntry = (entry) => ({
       kind: path.kind,
       textModified: path['text-mods'] === 'true',
       propsModified: path['prop-mods'] === 'true',
-      copyFrom: path['copyfrom-path']
-        ? {
-            path: path['copyfrom-path'],
-            revision: Number(path['copyfrom-rev']),
-          }
-        : null,
+      copyFrom: path['copyfrom-path'] ? { path: path['copyfrom-path'], revision: Number(path['copyfrom-rev']) } : null,
     }))
     .sort(byPath),
 });
@@ -65,14 +52,7 @@ const theirDirEntry = ({ name, kind, size, commit }) => ({
   changed: [Number(commit.revision), commit.author ?? null, time(commit.date)],
 });
 
-const ourDirEntry = ({
-  path,
-  kind,
-  size,
-  changedRevision,
-  changedAuthor,
-  changedDate,
-}) => ({
+const ourDirEntry = ({ path, kind, size, changedRevision, changedAuthor, changedDate }) => ({
   path,
   kind,
   size,
@@ -83,21 +63,14 @@ export default async function checkClient({ url, youngest }) {
   const client = new Client();
   await agree(
     'log',
-    async () =>
-      (await client.log(url, { discoverChangedPaths: true })).map(ourEntry),
+    async () => (await client.log(url, { discoverChangedPaths: true })).map(ourEntry),
     () => (svnXml('log', '-v', url).log.logentry ?? []).map(theirEntry),
   );
   for (let pegRevision = 0; pegRevision <= youngest; pegRevision++) {
     const entries = await agree(
       `list at r${pegRevision}`,
-      async () =>
-        (await client.list(url, { pegRevision, depth: 'infinity' }))
-          .slice(1)
-          .map(ourDirEntry),
-      () =>
-        (
-          svnXml('list', '-R', `${url}@${pegRevision}`).lists.list.entry ?? []
-        ).map(theirDirEntry),
+      async () => (await client.list(url, { pegRevision, depth: 'infinity' })).slice(1).map(ourDirEntry),
+      () => (svnXml('list', '-R', `${url}@${pegRevision}`).lists.list.entry ?? []).map(theirDirEntry),
     );
     for (const { path, kind } of entries ?? []) {
       if (kind !== 'file') continue;

@@ -17,13 +17,8 @@ export async function agree(what, ours, theirs) {
   } catch (failure) {
     const code = /\b[EW](\d{6}):/.exec(failure.stderr)?.[1];
     if (!code) throw failure;
-    const hasCode = (error) =>
-      error instanceof SvnError && error.chain[0].errno === Number(code);
-    await assert.rejects(
-      async () => ours(),
-      hasCode,
-      `${what} should fail with E${code}`,
-    );
+    const hasCode = (error) => error instanceof SvnError && error.chain[0].errno === Number(code);
+    await assert.rejects(async () => ours(), hasCode, `${what} should fail with E${code}`);
     return undefined;
   }
   const actual = await ours();
