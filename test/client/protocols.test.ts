@@ -30,29 +30,17 @@ describe.each(Object.entries(protocols))('over %s', (protocol, start) => {
     expect(readFiles(wc)).toEqual(readFiles(box.wc));
 
     writeFileSync(join(wc, NAME), 'two\n');
-    expect(await client.checkin(wc, 'Deuxième')).toMatchObject({
-      revision: 2,
-      author: 'alice',
-      reposRoot: url,
-    });
+    expect(await client.checkin(wc, 'Deuxième')).toMatchObject({ revision: 2, author: 'alice', reposRoot: url });
     expect(svnlook('cat', box.repo, NAME)).toBe('two\n');
     expect(svnlook('log', box.repo)).toBe('Deuxième\n');
 
     const log = await client.log(wc, { discoverChangedPaths: true });
     expect(log.map((entry) => entry.message)).toEqual(['Deuxième', 'Start']);
-    expect(log[0].changedPaths).toMatchObject([
-      { path: `/${NAME}`, action: 'M', kind: 'file' },
-    ]);
-    expect(
-      await client.cat(joinUrl(url, NAME), { revision: 1, encoding: 'utf8' }),
-    ).toBe('one\n');
+    expect(log[0].changedPaths).toMatchObject([{ path: `/${NAME}`, action: 'M', kind: 'file' }]);
+    expect(await client.cat(joinUrl(url, NAME), { revision: 1, encoding: 'utf8' })).toBe('one\n');
 
     const [lock] = await client.lock(join(wc, NAME), 'Mine');
-    expect(lock).toMatchObject({
-      path: `/${NAME}`,
-      owner: 'alice',
-      comment: 'Mine',
-    });
+    expect(lock).toMatchObject({ path: `/${NAME}`, owner: 'alice', comment: 'Mine' });
     expect(svnlook('lock', box.repo, NAME)).toContain(lock.token);
     await client.unlock(join(wc, NAME));
     expect(svnlook('lock', box.repo, NAME)).toBe('');
@@ -66,15 +54,8 @@ describe.each(Object.entries(protocols))('over %s', (protocol, start) => {
     ] as const;
     await client.checkinRemote(`${url}/dir`, actions, 'Remote');
     expect(svnlook('changed', box.repo)).toBe('U   dir/b.txt\nA   dir/c.txt\n');
-    const stale = await failureOf(
-      client.checkinRemote(`${url}/dir`, [actions[1]], 'Stale', {
-        baseRevision: 1,
-      }),
-    );
-    expect(stale).toMatchObject({
-      code: expect.stringMatching(/OUT_OF_DATE|CONFLICT/),
-      committed: false,
-    });
+    const stale = await failureOf(client.checkinRemote(`${url}/dir`, [actions[1]], 'Stale', { baseRevision: 1 }));
+    expect(stale).toMatchObject({ code: expect.stringMatching(/OUT_OF_DATE|CONFLICT/), committed: false });
     expect(svnadmin('lstxns', box.repo)).toBe('');
   });
 
@@ -93,10 +74,7 @@ describe.each(Object.entries(protocols))('over %s', (protocol, start) => {
     const { box, url, client } = await checkOut();
     box.hook('pre-commit', 'echo "Not today" >&2; exit 1');
     const error = await failureOf(client.mkdir(`${url}/new`, 'Try'));
-    expect(error).toMatchObject({
-      code: 'SVN_ERR_REPOS_HOOK_FAILURE',
-      committed: false,
-    });
+    expect(error).toMatchObject({ code: 'SVN_ERR_REPOS_HOOK_FAILURE', committed: false });
     expect(error.message).toContain('Not today');
   });
 

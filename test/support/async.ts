@@ -7,9 +7,6 @@ export async function toArray<T>(items: AsyncIterable<T>) {
 /** What a promise rejects with. Throws if it resolves. */
 export const failureOf = (promise: Promise<unknown>) =>
   promise.then(
-    (value) =>
-      Promise.reject(
-        new Error(`Expected a rejection, but got ${JSON.stringify(value)}`),
-      ),
+    (value) => Promise.reject(new Error(`Expected a rejection, but got ${JSON.stringify(value)}`)),
     (error) => error,
   );

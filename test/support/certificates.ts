@@ -7,8 +7,7 @@ export type Certificates = ReturnType<typeof makeCertificates>;
 /** A new CA, with a server certificate for `localhost` and a client certificate in a PKCS#12 file. */
 export function makeCertificates() {
   const cwd = tempDir();
-  const openssl = (command: string) =>
-    bytesOf('openssl', command.split(' '), { cwd });
+  const openssl = (command: string) => bytesOf('openssl', command.split(' '), { cwd });
   const issue = (name: string, subject: string, extra: string) =>
     openssl(
       `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${subject} ` +
@@ -17,15 +16,9 @@ export function makeCertificates() {
   const signed = '-CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE';
   const clientPassword = 'certificate-s3cret';
   issue('ca', 'libsvn-test-ca', '');
-  issue(
-    'server',
-    'localhost',
-    `${signed} -addext subjectAltName=DNS:localhost`,
-  );
+  issue('server', 'localhost', `${signed} -addext subjectAltName=DNS:localhost`);
   issue('client', 'alice', signed);
-  openssl(
-    `pkcs12 -export -in client.pem -inkey client.key -out client.p12 -passout pass:${clientPassword}`,
-  );
+  openssl(`pkcs12 -export -in client.pem -inkey client.key -out client.p12 -passout pass:${clientPassword}`);
   return {
     authority: join(cwd, 'ca.pem'),
     serverCertificate: join(cwd, 'server.pem'),

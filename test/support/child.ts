@@ -24,32 +24,14 @@ export interface Exit {
 }
 
 /** Runs Node in a process of its own, and tells how that ended. */
-export function runNode(
-  args: string[],
-  options: { env?: NodeJS.ProcessEnv; cwd?: string; timeout?: number } = {},
-) {
+export function runNode(args: string[], options: { env?: NodeJS.ProcessEnv; cwd?: string; timeout?: number } = {}) {
   return new Promise<Exit>((resolve) => {
-    const settings = {
-      timeout: 40_000,
-      killSignal: 'SIGKILL' as const,
-      maxBuffer: 2 ** 28,
-      ...options,
-    };
-    const child = execFile(
-      process.execPath,
-      args,
-      settings,
-      (_error, stdout, stderr) =>
-        resolve({
-          code: child.exitCode,
-          signal: child.signalCode,
-          stdout,
-          stderr,
-        }),
+    const settings = { timeout: 40_000, killSignal: 'SIGKILL' as const, maxBuffer: 2 ** 28, ...options };
+    const child = execFile(process.execPath, args, settings, (_error, stdout, stderr) =>
+      resolve({ code: child.exitCode, signal: child.signalCode, stdout, stderr }),
     );
   });
 }
 
 /** Runs an ES module's source with `gc()` available. Its arguments are `process.argv.slice(2)`. */
-export const runScript = (source: string, ...args: string[]) =>
-  runNode(['--expose-gc', writeScript(source), ...args]);
+export const runScript = (source: string, ...args: string[]) => runNode(['--expose-gc', writeScript(source), ...args]);

@@ -1,12 +1,4 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -26,9 +18,7 @@ export function writeFiles(root: string, files: Files) {
 
 /** The files below `root` with their text, leaving out .svn. */
 export function readFiles(root: string): Record<string, string> {
-  const names = (readdirSync(root, { recursive: true }) as string[]).filter(
-    (name) => !/(^|\/)\.svn(\/|$)/.test(name),
-  );
+  const names = (readdirSync(root, { recursive: true }) as string[]).filter((name) => !/(^|\/)\.svn(\/|$)/.test(name));
   return Object.fromEntries(
     names
       .filter((name) => statSync(join(root, name)).isFile())
@@ -71,15 +61,7 @@ export class Sandbox {
   commit(files: Files = {}, message = 'Change', author = 'alice') {
     this.write(files);
     svn('add', '--force', this.wc);
-    svn(
-      'commit',
-      this.wc,
-      '-m',
-      message,
-      '--username',
-      author,
-      '--no-auth-cache',
-    );
+    svn('commit', this.wc, '-m', message, '--username', author, '--no-auth-cache');
     svn('update', this.wc);
   }
 
@@ -96,10 +78,6 @@ export class Sandbox {
 
   /** Installs a hook that runs `script` in sh. */
   hook(name: string, script: string) {
-    writeFileSync(
-      join(this.repo, 'hooks', name),
-      `#!/bin/sh\nPATH=/usr/bin:/bin\n${script}\n`,
-      { mode: 0o755 },
-    );
+    writeFileSync(join(this.repo, 'hooks', name), `#!/bin/sh\nPATH=/usr/bin:/bin\n${script}\n`, { mode: 0o755 });
   }
 }

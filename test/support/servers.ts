@@ -49,10 +49,7 @@ async function accepts(port: number) {
 
 async function launch(program: string, args: string[], port: number) {
   // In a process group of its own, so that stopping it reaches the children that serve connections.
-  const child: ChildProcess = spawn(program, args, {
-    stdio: ['ignore', 'ignore', 'pipe'],
-    detached: true,
-  });
+  const child: ChildProcess = spawn(program, args, { stdio: ['ignore', 'ignore', 'pipe'], detached: true });
   let output = '';
   child.stderr?.on('data', (data) => {
     output += data;
@@ -70,14 +67,11 @@ async function launch(program: string, args: string[], port: number) {
   };
 }
 
-const below = (base: string) => (repo: string) =>
-  `${base}/${relative(tmpdir(), repo)}`;
+const below = (base: string) => (repo: string) => `${base}/${relative(tmpdir(), repo)}`;
 
 function svnserveConfig() {
   const folder = tempDir();
-  const users = Object.entries(PASSWORDS).map(
-    ([name, password]) => `${name} = ${password}\n`,
-  );
+  const users = Object.entries(PASSWORDS).map(([name, password]) => `${name} = ${password}\n`);
   writeFiles(folder, {
     authz: AUTHZ,
     passwd: `[users]\n${users.join('')}`,
@@ -90,46 +84,22 @@ function svnserveConfig() {
 export async function startSvnserve(port?: number): Promise<Server> {
   port ??= await freePort();
   const listen = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
-  const stop = await launch(
-    'svnserve',
-    ['--daemon', '--foreground', ...listen, ...svnserveConfig()],
-    port,
-  );
-  return {
-    urlOf: below(`svn://127.0.0.1:${port}`),
-    options: alice,
-    port,
-    stop,
-  };
+  const stop = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig()], port);
+  return { urlOf: below(`svn://127.0.0.1:${port}`), options: alice, port, stop };
 }
 
 /** The arguments of an `svnserve` that serves alice on its standard input and output. */
-export const tunnelArguments = () => [
-  '--tunnel',
-  '--tunnel-user',
-  'alice',
-  ...svnserveConfig(),
-];
+export const tunnelArguments = () => ['--tunnel', '--tunnel-user', 'alice', ...svnserveConfig()];
 
 /** svn+test://, through the [tunnels] configuration. */
 export async function startTunnel(): Promise<Server> {
   const agent = join(tempDir(), 'agent');
-  writeFileSync(
-    agent,
-    `#!/bin/sh\nexec svnserve ${tunnelArguments().join(' ')}\n`,
-    { mode: 0o755 },
-  );
+  writeFileSync(agent, `#!/bin/sh\nexec svnserve ${tunnelArguments().join(' ')}\n`, { mode: 0o755 });
   const options = { config: { config: { tunnels: { test: agent } } } };
-  return {
-    urlOf: below('svn+test://host'),
-    options,
-    port: 0,
-    stop: async () => {},
-  };
+  return { urlOf: below('svn+test://host'), options, port: 0, stop: async () => {} };
 }
 
-const firstExisting = (...paths: string[]) =>
-  paths.find((path) => existsSync(path)) ?? paths[0];
+const firstExisting = (...paths: string[]) => paths.find((path) => existsSync(path)) ?? paths[0];
 
 interface ApacheOptions {
   port?: number;
@@ -139,21 +109,12 @@ interface ApacheOptions {
 }
 
 /** Apache with mod_dav_svn and Basic authentication. Call `urlOf` once the repository exists. */
-export async function startApache({
-  port,
-  tls,
-  clientCertificate,
-}: ApacheOptions = {}): Promise<Server> {
+export async function startApache({ port, tls, clientCertificate }: ApacheOptions = {}): Promise<Server> {
   port ??= await freePort();
   const folder = tempDir();
-  const modules = firstExisting(
-    '/usr/lib/apache2/modules',
-    '/usr/lib64/httpd/modules',
-  );
-  const names =
-    'mpm_event unixd authn_core authn_file authz_core authz_user auth_basic dav dav_svn authz_svn ssl';
-  const sha = (password: string) =>
-    createHash('sha1').update(password).digest('base64');
+  const modules = firstExisting('/usr/lib/apache2/modules', '/usr/lib64/httpd/modules');
+  const names = 'mpm_event unixd authn_core authn_file authz_core authz_user auth_basic dav dav_svn authz_svn ssl';
+  const sha = (password: string) => createHash('sha1').update(password).digest('base64');
   writeFiles(folder, {
     authz: AUTHZ,
     passwd: Object.entries(PASSWORDS)
@@ -163,10 +124,7 @@ export async function startApache({
     'httpd.conf': `
       ${names
         .split(' ')
-        .map(
-          (name) =>
-            `<IfModule !${name}_module>\nLoadModule ${name}_module ${modules}/mod_${name}.so\n</IfModule>`,
-        )
+        .map((name) => `<IfModule !${name}_module>\nLoadModule ${name}_module ${modules}/mod_${name}.so\n</IfModule>`)
         .join('\n')}
       ServerName localhost
       Listen 127.0.0.1:${port}
@@ -191,15 +149,10 @@ export async function startApache({
   });
   // Started by root, Apache serves as nobody, who must reach all that the tests write.
   process.umask(0);
-  const share = (...paths: string[]) =>
-    bytesOf('chmod', ['-f', 'a+rwX', ...paths]);
+  const share = (...paths: string[]) => bytesOf('chmod', ['-f', 'a+rwX', ...paths]);
   share(tmpdir(), folder);
   const program = firstExisting('/usr/sbin/apache2', '/usr/sbin/httpd');
-  const stop = await launch(
-    program,
-    ['-d', folder, '-f', 'httpd.conf', '-DFOREGROUND'],
-    port,
-  );
+  const stop = await launch(program, ['-d', folder, '-f', 'httpd.conf', '-DFOREGROUND'], port);
 
   const urlOf = (repo: string) => {
     const name = relative(tmpdir(), repo).replaceAll('/', '-');
@@ -210,9 +163,7 @@ export async function startApache({
     }
     return `${tls ? 'https://localhost' : 'http://127.0.0.1'}:${port}/svn/${name}`;
   };
-  const trust = tls && {
-    config: { servers: { global: { 'ssl-authority-files': tls.authority } } },
-  };
+  const trust = tls && { config: { servers: { global: { 'ssl-authority-files': tls.authority } } } };
   return { urlOf, options: { ...alice, ...trust }, port, stop };
 }
 

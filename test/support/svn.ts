@@ -3,26 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { XMLParser } from 'fast-xml-parser';
 
 /** Runs a program and gives its exact output. A failure throws, with the program's standard error. */
-export function bytesOf(
-  program: string,
-  args: string[],
-  options: { input?: string | Buffer; cwd?: string } = {},
-) {
-  return execFileSync(program, args, {
-    stdio: 'pipe',
-    maxBuffer: 2 ** 30,
-    ...options,
-  });
+export function bytesOf(program: string, args: string[], options: { input?: string | Buffer; cwd?: string } = {}) {
+  return execFileSync(program, args, { stdio: 'pipe', maxBuffer: 2 ** 30, ...options });
 }
 
-export const svn = (...args: string[]) =>
-  bytesOf('svn', ['--non-interactive', ...args]).toString();
-export const svnlook = (...args: string[]) =>
-  bytesOf('svnlook', args).toString();
-export const svnadmin = (...args: string[]) =>
-  bytesOf('svnadmin', args).toString();
-export const svnmucc = (...args: string[]) =>
-  bytesOf('svnmucc', ['--non-interactive', ...args]).toString();
+export const svn = (...args: string[]) => bytesOf('svn', ['--non-interactive', ...args]).toString();
+export const svnlook = (...args: string[]) => bytesOf('svnlook', args).toString();
+export const svnadmin = (...args: string[]) => bytesOf('svnadmin', args).toString();
+export const svnmucc = (...args: string[]) => bytesOf('svnmucc', ['--non-interactive', ...args]).toString();
 
 const LISTS = new Set(['logentry', 'path', 'entry', 'property', 'target']);
 const parser = new XMLParser({
@@ -36,8 +24,7 @@ const parser = new XMLParser({
 });
 
 /** `svn ... --xml`, parsed. Attributes are plain keys, and the text of an element that has any is `text`. */
-export const svnXml = (...args: string[]) =>
-  parser.parse(svn(...args, '--xml'));
+export const svnXml = (...args: string[]) => parser.parse(svn(...args, '--xml'));
 
 /** The lines of `svn status`, with paths relative to `wc`. */
 export const statusLines = (wc: string, ...args: string[]) =>
