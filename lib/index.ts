@@ -1,4 +1,5 @@
 export * from './client';
 export * from './errors';
+export * from './ra';
 export * from './repos';
 export type * from './types';

@@ -108,11 +108,11 @@ function diffRequest(
   options: DiffOptions | undefined,
 ): [Request, DiffOptions['encoding']] {
   const checked = readOptions(options, diffSchema);
-  // The addon gets absolute paths, but the headers should show what svn would.
-  const paths = [target, options?.target2 ?? target].filter(
+  // The addon gets absolute paths, but the headers should show what svn would. For two paths, they show neither.
+  const paths = [...new Set([target, options?.target2])].filter(
     (given) => typeof given === 'string' && !check.looksLikeUrl(given),
   );
-  if (paths.length > 0 && (paths as string[]).every(isBelowCwd)) checked.relativeToDir ??= process.cwd();
+  if (paths.length === 1 && isBelowCwd(paths[0] as string)) checked.relativeToDir ??= process.cwd();
   return [compareRequest(client, 'diff', target, checked), checked.encoding];
 }
 
