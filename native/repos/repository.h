@@ -2,24 +2,57 @@
 
 #include <svn_repos.h>
 
-#include "core/pool.h"
-#include "core/value.h"
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
 
-namespace svnjs {
+#include "core/call.h"
 
-// An open repository. It and its roots are used only on the JavaScript thread, by synchronous operations.
+namespace svnjs::repos {
+
+struct OpenTxn {
+  svn_fs_txn_t* txn = nullptr;
+  svn_fs_root_t* root = nullptr;
+};
+
+// An open repository, which belongs to one thread. Synchronous operations are given the one that JavaScript holds,
+// as `repository`. The others are given only `reposPath`, and open their own.
 class Repository : public Resource {
  public:
-  enum class Mode : std::uint8_t { open, create };
+  // Opens `reposPath`, or with `create` makes it. Transactions are edited with its `lockTokens`.
+  explicit Repository(Call& call);
 
-  Repository(const char* path, Mode mode);
+  // The call's repository. It outlives all that is in the call's pool, whose clean-ups may use it.
+  static Repository& of(Call& call);
 
-  svn_repos_t* repos() const { return repos_; }
+  operator svn_repos_t*() const { return repos_; }
   svn_fs_t* fs() const { return svn_repos_fs(repos_); }
+  const char* path() const { return path_; }
+
+  svn_revnum_t youngest(apr_pool_t* pool) const;
+  // The number of a revision that exists, given in any form; HEAD when not given.
+  svn_revnum_t resolve(const Arg& revision, apr_pool_t* pool) const;
+  svn_fs_root_t* revisionRoot(svn_revnum_t revision, apr_pool_t* pool) const;
+
+  // Sets whom locks and hooks take for the user, for as long as `pool` lives. Null is nobody.
+  void actAs(const char* username, apr_pool_t* pool);
+
+  // Valid until the next call of it. The root is kept between calls: without its cache, each read in a changed
+  // directory would parse that directory again.
+  OpenTxn txn(const char* name);
+  // Makes every other Repository in the process open the last `txn` anew, since what it has cached is now wrong.
+  void txnEdited();
 
  private:
   Pool pool_;
+  Pool txnPool_{static_cast<apr_pool_t*>(pool_)};
+  const char* path_ = nullptr;
   svn_repos_t* repos_ = nullptr;
+  std::vector<std::pair<std::string, std::string>> lockTokens_;
+  std::string txnName_;
+  OpenTxn txn_;
+  std::uint64_t txnEditsSeen_ = 0;
 };
 
-}  // namespace svnjs
+}  // namespace svnjs::repos

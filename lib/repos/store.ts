@@ -1,0 +1,89 @@
+import { addon, type Handle } from '../core/addon';
+import type { Callback, Request } from '../core/call';
+import * as check from '../core/checks';
+import { callSync, type SyncOutput } from '../core/sync';
+import type { AbortOptions } from '../types';
+
+/** Loaded at the first asynchronous call, which most hooks never make. */
+export const results = (): typeof import('../core/results') =>
+  require('../core/results');
+
+/** Where a repository is: a local path, or a `file:` URL. */
+export const reposLocation: check.Check<string> = (value, name) => {
+  const location = check.target(value, name);
+  if (check.looksLikeUrl(location) && !/^file:/i.test(location)) {
+    throw new TypeError(
+      `${name} must be a local path or a file: URL, not '${location}'`,
+    );
+  }
+  return location;
+};
+
+/** What a repository is opened with. */
+interface Settings {
+  lockTokens?: Record<string, string> | undefined;
+}
+
+/** One open repository, and the two ways to run an operation on it. */
+export class Store {
+  readonly path: string;
+  readonly url: string;
+  readonly #settings: Settings;
+  #handle: Handle | undefined;
+  #closed = false;
+
+  /** @param creation Makes the repository, with these options. */
+  constructor(reposPath: string, settings: Settings = {}, creation?: object) {
+    const { result, handle } = callSync<{ path: string; url: string }>(
+      'reposOpen',
+      { ...creation, ...settings, reposPath, create: Boolean(creation) },
+    );
+    this.path = result.path;
+    this.url = result.url;
+    this.#settings = settings;
+    this.#handle = handle;
+  }
+
+  /** Runs an operation now, on the open handle. */
+  call<Result = null, Item = never>(
+    operation: string,
+    args?: object,
+  ): SyncOutput<Result, Item> {
+    this.requireOpen();
+    this.#handle ??= callSync('reposOpen', {
+      ...this.#settings,
+      reposPath: this.path,
+    }).handle;
+    return callSync(operation, { ...args, repository: this.#handle });
+  }
+
+  /** A request whose worker opens the repository for itself, and so owes nothing to this object. */
+  request(
+    operation: string,
+    { signal, ...args }: AbortOptions & Record<string, unknown>,
+    callbacks: Record<string, Callback | undefined> = {},
+  ): Request {
+    this.requireOpen();
+    return {
+      operation,
+      args: { ...this.#settings, ...args, reposPath: this.path },
+      signal,
+      callbacks,
+    };
+  }
+
+  requireOpen(): void {
+    if (this.#closed) throw new TypeError('The repository is closed');
+  }
+
+  /** Frees the handle, with its files and with what it has read of the format and the UUID. `call` opens another. */
+  release(): void {
+    if (this.#handle) addon.release(this.#handle);
+    this.#handle = undefined;
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.release();
+  }
+}

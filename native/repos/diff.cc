@@ -1,0 +1,167 @@
+// What `svnlook diff` prints. That is the work of the program, not of a library.
+#include <svn_hash.h>
+#include <svn_props.h>
+
+#include <algorithm>
+#include <cstring>
+#include <map>
+#include <string>
+
+#include "repos/changes.h"
+#include "repos/text_diff.h"
+
+namespace svnjs::repos {
+
+namespace {
+
+constexpr size_t kRuleWidth = 67;
+
+std::string rule(char character) { return std::string(kRuleWidth, character) + "\n"; }
+
+// "2020-01-31 12:00:00 UTC", cut from svn:date whether or not that is a date.
+std::string timeOf(apr_hash_t* revprops) {
+  const char* value = revprops ? svn_prop_get_value(revprops, SVN_PROP_REVISION_DATE) : nullptr;
+  if (!value) return std::string(23, ' ');
+  std::string date = value;
+  return date.substr(0, 10) + " " + date.substr(std::min<size_t>(11, date.size()), 8) + " UTC";
+}
+
+bool isBinary(const Side& side, apr_pool_t* pool) {
+  svn_string_t* type = nullptr;
+  if (side.root) check(svn_fs_node_prop(&type, side.root, side.path, SVN_PROP_MIME_TYPE, pool));
+  return type && svn_mime_type_is_binary(type->data);
+}
+
+class ChangePrinter {
+ public:
+  explicit ChangePrinter(Call& call)
+      : call_(call),
+        root_(call),
+        pool_(call.pool()),
+        out_(call),
+        differ_(call, out_),
+        diffAdded_(call["diffAdded"].flag(true)),
+        diffDeleted_(call["diffDeleted"].flag(true)),
+        diffCopyFrom_(call["diffCopyFrom"].flag()),
+        showText_(!call["propertiesOnly"].flag()),
+        showProps_(!call["ignoreProperties"].flag()) {
+    std::string name = root_.txn() ? std::string("txn ") + svn_fs_txn_root_name(root_, pool_)
+                                   : "rev " + std::to_string(svn_fs_revision_root_revision(root_));
+    stamp_ = "\t" + timeOf(root_.revprops()) + " (" + name + ")";
+  }
+
+  void run() {
+    for (const Change& change : changesOf(call_, root_)) {
+      pool_.clear();
+      check(Call::checkCancelled(&call_));
+      if (change.deletes() && showText_ && diffDeleted_) printDeletion(change);
+      if (change.action == 'D') continue;
+      bool hasHeader = change.kind == svn_node_file && showText_ && printText(change);
+      if (change.propsModified && showProps_) printProps(change, hasHeader);
+      out_.flush();
+    }
+    out_.flush();
+  }
+
+ private:
+  Side newSide(const Change& change) const { return {root_, change.path, change.path + stamp_}; }
+
+  Side oldSide(const Location& location) {
+    auto [stamp, isNew] = oldStamps_.try_emplace(location.revision);
+    if (isNew) {
+      stamp->second = "\t" + timeOf(revpropsOf(root_.repository().fs(), location.revision, pool_)) + " (rev " +
+                      std::to_string(location.revision) + ")";
+    }
+    return {root_.repository().revisionRoot(location.revision, pool_), location.path, location.path + stamp->second};
+  }
+
+  void printDeletion(const Change& change) {
+    Side from = oldSide(change.before);
+    if (kindOf(from.root, from.path, pool_) != svn_node_file) return;
+    Side to = newSide(change);
+    to.root = nullptr;
+    printFile(std::string("Deleted: ") + change.path, from, to, true);
+  }
+
+  bool printText(const Change& change) {
+    std::string path = change.path;
+    if (!change.adds()) {
+      return change.textModified && printFile("Modified: " + path, oldSide(change.before), newSide(change), false);
+    }
+    std::string title = change.copyFrom ? "Copied: " + path + " (from rev " + std::to_string(change.copyFrom.revision) +
+                                              ", " + change.copyFrom.path + ")"
+                                        : "Added: " + path;
+    bool titleAlone = diffAdded_ && !change.propsModified;
+    if (change.copyFrom && diffCopyFrom_) {
+      return change.textModified && printFile(title, oldSide(change.copyFrom), newSide(change), titleAlone);
+    }
+    Side nothing{nullptr, change.path, path + "\t" + timeOf(nullptr) + " (rev 0)"};
+    return diffAdded_ && printFile(title, nothing, newSide(change), titleAlone);
+  }
+
+  // Tells whether it printed the "---" and "+++" lines. If `titleAlone`, the title is printed with no differences too.
+  bool printFile(const std::string& title, const Side& from, const Side& to, bool titleAlone) {
+    std::string header = title + "\n" + rule('=');
+    if (isBinary(from, pool_) || isBinary(to, pool_)) {
+      out_ << header << "(Binary files differ)\n\n";
+      return false;
+    }
+    bool differs = differ_.write(header, from, to, pool_);
+    if (differs) out_ << "\n";
+    if (!differs && titleAlone) out_ << header;
+    return differs;
+  }
+
+  void printProps(const Change& change, bool hasHeader) {
+    Side from = oldSide(change.copyFrom ? change.copyFrom : change.before);
+    bool hasPast = !change.adds() || (change.copyFrom && diffCopyFrom_);
+    apr_hash_t* before = hasPast ? propsOf(from.root, from.path, pool_) : apr_hash_make(pool_);
+    apr_array_header_t* differences = nullptr;
+    check(svn_prop_diffs(&differences, propsOf(root_, change.path, pool_), before, pool_));
+    std::map<std::string_view, const svn_string_t*> values;
+    for (const svn_prop_t& prop : Items<svn_prop_t>(differences)) {
+      if (svn_property_kind2(prop.name) == svn_prop_regular_kind) values.emplace(prop.name, prop.value);
+    }
+    if (values.empty()) return;
+
+    if (!hasHeader) {
+      out_ << "Index: " << change.path << "\n" << rule('=');
+      out_ << "--- " << from.label << "\n+++ " << newSide(change).label << "\n";
+    }
+    out_ << "\nProperty changes on: " << change.path << "\n" << rule('_');
+    for (auto [name, value] : values) {
+      printProp(name, static_cast<const svn_string_t*>(svn_hash_gets(before, name.data())), value);
+    }
+  }
+
+  void printProp(std::string_view name, const svn_string_t* from, const svn_string_t* to) {
+    out_ << (!from ? "Added: " : !to ? "Deleted: " : "Modified: ") << name << "\n";
+    if (!from) from = svn_string_create_empty(pool_);
+    if (!to) to = svn_string_create_empty(pool_);
+    svn_diff_t* diff = nullptr;
+    check(svn_diff_mem_string_diff(&diff, from, to, svn_diff_file_options_create(pool_), pool_));
+    check(svn_diff_mem_string_output_unified3(out_, diff, FALSE, "##", nullptr, nullptr, "UTF-8", from, to, -1,
+                                              Call::checkCancelled, &call_, pool_));
+  }
+
+  Call& call_;
+  Root root_;
+  // Cleared for each change.
+  Pool pool_;
+  DiffOutput out_;
+  TextDiffer differ_;
+  const bool diffAdded_;
+  const bool diffDeleted_;
+  const bool diffCopyFrom_;
+  const bool showText_;
+  const bool showProps_;
+  // What follows the path in a label, for this root and for revisions.
+  std::string stamp_;
+  std::map<svn_revnum_t, std::string> oldStamps_;
+};
+
+}  // namespace
+
+OPERATION(rootDiff) { ChangePrinter(call).run(); }
+
+}  // namespace svnjs::repos
