@@ -8,7 +8,7 @@ const PACKAGES = {
     brew: ['subversion'],
   },
   test: {
-    apt: ['subversion', 'apache2-bin', 'libapache2-mod-svn', 'openssl'],
+    apt: ['subversion', 'apache2-bin', 'libapache2-mod-svn', 'openssl', 'libsvn-notify-perl', 'libhtml-parser-perl'],
     dnf: ['subversion', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl'],
     brew: ['httpd', 'openssl'],
   },

@@ -1,0 +1,190 @@
+// One commit's mail while it is being made.
+import * as check from '../core/checks';
+import { Repository, type Root } from '../repos';
+import { listedPath, pathLists, readCommit } from './commit';
+import { type Diff, diffAttachment, readDiff } from './diff';
+import { oneLine } from './encodings';
+import { anyString, FilterChain } from './filter-chain';
+import { recipientsIn, senderFor } from './mail/addresses';
+import type { Body } from './mail/compose';
+import type { Mail } from './mail/message';
+import type { NotifierOptions } from './options';
+import { type BuiltInHandler, loadFilter, loadHandlers } from './plugin-loader';
+import type { Filter, Handler, NotifyContext } from './plugins';
+import { formatDate, messageLines, type Report } from './render/report';
+import { renderText } from './render/text';
+import { readSettings, type Settings } from './settings';
+import { subjectOf } from './subject';
+
+const builtInHandler = check.oneOf('Text', 'HTML', 'HTML::ColorDiff');
+
+const contentTypeOf = (handler: Handler | BuiltInHandler | undefined): string =>
+  typeof handler === 'string' ? `text/${handler === 'Text' ? 'plain' : 'html'}` : handler?.contentType || 'text/plain';
+
+const composer = (): typeof import('./mail/compose') => require('./mail/compose');
+
+/** Reads a revision, and makes its mail in the steps between which filters run. */
+export class Draft {
+  readonly context: NotifyContext & { contentType: string };
+  readonly #repository: Repository;
+  readonly #root: Root;
+  readonly #filters: FilterChain;
+
+  private constructor(
+    public settings: Settings,
+    private readonly filterList: Filter[],
+    private readonly handlers: (Handler | BuiltInHandler)[],
+  ) {
+    this.#repository = Repository.open(settings.reposPath);
+    this.#root = this.#repository.revisionRoot(settings.revision);
+    this.context = {
+      commit: readCommit(this.#root, settings.revision, settings.svnEncoding),
+      options: { ...settings.given } as NotifierOptions,
+      contentType: contentTypeOf(handlers[0]),
+      to: [...(settings.to ?? [])],
+      from: settings.from ?? '',
+      subject: '',
+    };
+    this.#filters = new FilterChain(filterList, this.context);
+  }
+
+  /** Loads the filters and handlers, and settles the recipients, the sender and the subject. */
+  static async address(settings: Settings): Promise<Draft> {
+    const filters = await Promise.all(settings.filter.map(loadFilter));
+    const draft = new Draft(settings, filters, await loadHandlers(settings.handler, settings.alternative));
+    await draft.#address();
+    return draft;
+  }
+
+  /** Tells of a step, if `verbose` is at least `level`. */
+  log(level: number, text: string): void {
+    const { verbose = 0, dryRun } = this.settings;
+    // A dry run's standard output is the mail.
+    if (verbose >= level) (dryRun ? console.error : console.log)(`svnnotify: ${oneLine(text)}`);
+  }
+
+  /** Runs the filters of a point before or after a step, and takes up what they changed. */
+  async reach(point: Parameters<FilterChain['reach']>[0]): Promise<void> {
+    if (!this.filterList.some((filter) => filter[point])) return;
+    const { context } = this;
+    await this.#filters.reach(point);
+    this.settings = readSettings(context.options);
+    context.to = check.arrayOf(anyString)(context.to, 'context.to');
+    context.from = anyString(context.from, 'context.from');
+    context.subject = anyString(context.subject, 'context.subject');
+  }
+
+  #routedRecipients(): string[] {
+    const routes = new Set(this.settings.routes);
+    const to: string[] = [];
+    for (const { path } of routes.size > 0 ? this.context.commit.changedPaths : [])
+      for (const route of routes) {
+        if (!route.pattern.test(path)) continue;
+        this.log(3, `${path} matches for ${route.to}`);
+        to.push(route.to);
+        routes.delete(route);
+      }
+    return to;
+  }
+
+  async #address(): Promise<void> {
+    const { context } = this;
+    const { revision, author, message, changedPaths } = context.commit;
+    this.log(1, `Preparing the mail for r${revision} of ${this.settings.reposPath}`);
+    const before = { to: context.options.to, from: context.options.from };
+    await this.reach('prePrepare');
+    const { settings } = this;
+    if (context.options.to !== before.to) context.to = [...(settings.to ?? [])];
+    if (context.options.from !== before.from) context.from = settings.from ?? '';
+    if (!settings.to && context.to.length === 0 && settings.routes.length === 0 && !this.#filters.has('recipients'))
+      throw new TypeError('options.to, options.toRegexMap or options.toEmailMap is required');
+
+    const listed = recipientsIn([...context.to, ...this.#routedRecipients()], 'context.to');
+    context.to = recipientsIn(await this.#filters.lines('recipients', listed), 'The result of the recipients filter');
+    this.log(2, `Recipients: ${context.to.join(', ') || 'none'}`);
+    if (context.to.length === 0) return;
+
+    context.from = await this.#filters.string('from', context.from || senderFor(author ?? '', settings.userDomain));
+    this.log(2, `From: ${context.from}`);
+    const firstLine = messageLines(message ?? '')[0] ?? '';
+    // To the original, a replacement is two paths.
+    const paths = changedPaths.flatMap((change) => Array(change.action === 'R' ? 2 : 1).fill(listedPath(change)));
+    context.subject = await this.#filters.string(
+      'subject',
+      context.subject || subjectOf(settings, revision, firstLine, paths),
+    );
+    this.log(1, `Subject: ${context.subject}`);
+    await this.reach('postPrepare');
+  }
+
+  async #readDiff(): Promise<Diff> {
+    const { diffSwitches, diffEncoding, maxDiffLength, signal } = this.settings;
+    this.log(2, 'Computing the diff');
+    return readDiff(this.#root.diffStream({ ...diffSwitches, signal }), {
+      encoding: diffEncoding,
+      maxLength: maxDiffLength,
+      filter: this.#filters.has('diff') ? (lines) => this.#filters.diff(lines) : undefined,
+    });
+  }
+
+  #report(diff: string[] | null): Report {
+    const { commit, subject } = this.context;
+    return {
+      subject,
+      facts: [
+        { label: 'Revision', value: String(commit.revision), url: this.settings.revisionUrl },
+        { label: 'Author', value: oneLine(commit.author ?? ''), url: this.settings.authorUrl },
+        { label: 'Date', value: commit.date ? formatDate(commit.date) : '' },
+      ],
+      message: messageLines(commit.message ?? ''),
+      paths: pathLists(commit, (revision) => this.#repository.revisionRoot(revision)),
+      diff,
+    };
+  }
+
+  async #render(handler: Handler | BuiltInHandler, report: Report): Promise<string> {
+    this.context.contentType = contentTypeOf(handler);
+    this.log(3, `Writing the ${this.context.contentType} body`);
+    const look = { ...this.settings, filters: this.#filters };
+    if (handler === 'Text') return renderText(report, look);
+    if (typeof handler === 'string') {
+      const { renderHtml }: typeof import('./render/html') = require('./render/html');
+      return renderHtml(report, look, handler === 'HTML::ColorDiff');
+    }
+    const renderWith = async (name: unknown) => this.#render(builtInHandler(name, 'handler'), report);
+    const body = await handler.render({ ...this.context, diff: report.diff, renderWith });
+    return anyString(body, "The result of the handler's render");
+  }
+
+  /** Writes the whole mail. With no recipients, nothing is computed. */
+  async write(): Promise<Mail> {
+    const { context, settings } = this;
+    const { from, subject } = context;
+    const to = recipientsIn(context.to, 'context.to');
+    if (to.length === 0)
+      return Object.freeze({ from, to, subject, text: null, html: null, attachments: [], raw: Buffer.alloc(0) });
+
+    const headers = await this.#filters.lines('headers', composer().headerLines({ from, to, subject }, settings));
+    const diff = settings.withDiff || settings.attachDiff ? await this.#readDiff() : null;
+    const report = this.#report(diff && !settings.attachDiff ? diff.lines : null);
+    const bodies: Body[] = [];
+    for (const handler of this.handlers)
+      bodies.push({ contentType: contentTypeOf(handler), text: await this.#render(handler, report) });
+
+    const author = oneLine(context.commit.author ?? '')
+      .replace(/[/\\]/g, '_')
+      .slice(0, 64);
+    const attachments =
+      diff && settings.attachDiff
+        ? [
+            diffAttachment(
+              diff,
+              `r${context.commit.revision}-${author}.diff`,
+              settings.diffContentType || 'text/plain',
+              settings,
+            ),
+          ]
+        : [];
+    return composer().compose(headers, bodies, attachments, settings);
+  }
+}

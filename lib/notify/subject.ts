@@ -1,0 +1,45 @@
+import { oneLine } from './encodings';
+import type { Settings } from './settings';
+
+/** A sentence ends at '. ', but not this early, where it is more likely an abbreviation. */
+const SHORTEST_SENTENCE = 10;
+
+/** The deepest path that all of `paths` are at or below. */
+export function commonPath(paths: readonly string[]): string {
+  const common = paths[0]?.split('/') ?? [];
+  for (const path of paths) {
+    const names = path.split('/');
+    const differs = common.findIndex((name, i) => name !== names[i]);
+    if (differs >= 0) common.length = differs;
+  }
+  return common.join('/');
+}
+
+/** The first sentence of a line. */
+export function firstSentence(line: string): string {
+  const skipped = [...line.slice(0, 2 * SHORTEST_SENTENCE)].slice(0, SHORTEST_SENTENCE).join('').length;
+  const stop = line.indexOf('. ', skipped);
+  return stop > skipped ? line.slice(0, stop + 1) : line;
+}
+
+function cutAtWord(subject: string, length: number): string {
+  const characters = [...subject];
+  if (characters.length <= length) return subject;
+  const space = characters.slice(0, length + 1).findLastIndex((character) => /\s/.test(character));
+  return space < 0 ? subject : characters.slice(0, space).join('');
+}
+
+/** The subject of a commit's mail. `paths` are as svnlook lists them, with a slash after a directory. */
+export function subjectOf(settings: Settings, revision: number, firstLine: string, paths: readonly string[]): string {
+  const { subjectPrefix = '', noFirstLine, maxSubLength } = settings;
+  let subject = subjectPrefix.includes('%d')
+    ? subjectPrefix.replace(/%[d%]/g, (mark) => (mark === '%d' ? String(revision) : '%'))
+    : `${subjectPrefix}[${revision}] `;
+  if (settings.subjectCx) {
+    const whole = paths.length === 1 ? (paths[0] as string) : commonPath(paths.map((path) => path.replace(/\/$/, '')));
+    const context = settings.stripCxRegex.reduce((rest, pattern) => rest.replace(pattern, ''), whole);
+    if (context) subject += noFirstLine ? context : `${context}: `;
+  }
+  if (!noFirstLine) subject += firstSentence(firstLine);
+  return oneLine(maxSubLength ? cutAtWord(subject, maxSubLength) : subject);
+}
