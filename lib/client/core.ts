@@ -5,6 +5,7 @@ import { readOptions } from '../core/options';
 import { callSync } from '../core/sync';
 import { checkedAuthCallbacks } from './auth';
 import { type CallCallbacks, type CallOptions, checkedCallbacks } from './callbacks';
+import { ConnectionPool } from './connection-pool';
 import { type ClientOptions, clientSchema } from './settings';
 import { type OpenTunnel, Tunnels } from './tunnels';
 import { enqueueChange } from './working-copy-queue';
@@ -23,15 +24,18 @@ export class ClientCore {
   readonly #callbacks: CallCallbacks;
   readonly #auth: Record<string, Callback>;
   readonly #openTunnel: OpenTunnel | undefined;
+  readonly #connections: ConnectionPool | undefined;
   #closed = false;
 
   constructor(options: unknown) {
-    const { functions, data } = partition(readOptions(options, clientSchema));
+    const { connectionPool, ...checked } = readOptions(options, clientSchema);
+    const { functions, data } = partition(checked);
     const given = functions as ClientOptions;
     this.#handle = callSync('createClient', { settings: data }).handle;
     this.#callbacks = given;
     this.#auth = checkedAuthCallbacks(given);
     this.#openTunnel = given.openTunnel;
+    this.#connections = connectionPool?.maxSize === 0 ? undefined : new ConnectionPool(connectionPool);
   }
 
   /** A call that only reads. `checked` has its arguments and options, by the names that the operation reads. */
@@ -42,10 +46,13 @@ export class ClientCore {
     const tunnels = this.#openTunnel && new Tunnels(this.#openTunnel);
     return {
       operation,
-      args: { ...data, client: this.#handle },
+      args: { ...data, client: this.#handle, connections: this.#connections?.handle },
       signal,
       callbacks: { ...this.#auth, ...tunnels?.callbacks, ...checkedCallbacks({ ...this.#callbacks, ...functions }) },
-      onEnd: () => tunnels?.close(),
+      onEnd: () => {
+        tunnels?.close();
+        this.#connections?.callEnded();
+      },
     };
   }
 
@@ -77,8 +84,9 @@ export class ClientCore {
       : this.change(operation, targets, checked);
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#closed = true;
+    await this.#connections?.close();
   }
 }
 

@@ -36,6 +36,7 @@ export type {
   ConflictResolution,
   ConflictVersion,
 } from './conflicts';
+export type { ConnectionPoolOptions } from './connection-pool';
 export type { CompareOptions, DiffOptions, DiffSummary } from './diff';
 export {
   type External,

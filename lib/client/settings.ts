@@ -2,6 +2,7 @@ import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import type { AuthCallbacks, CertificateFailure } from './auth';
 import { type CallCallbacks, callbacksSchema } from './callbacks';
+import { type ConnectionPoolOptions, connectionPoolOptions } from './connection-pool';
 import type { OpenTunnel } from './tunnels';
 
 /** The settings of one configuration file, by section and name. */
@@ -26,6 +27,8 @@ export interface ClientOptions extends AuthCallbacks, CallCallbacks {
   trustServerCertFailures?: readonly CertificateFailure[];
   /** Opens every `svn+NAME://` connection, in place of the `[tunnels]` configuration. */
   openTunnel?: OpenTunnel;
+  /** How connections are kept between reads of URLs, which they are by default. False connects for every call. */
+  connectionPool?: boolean | ConnectionPoolOptions;
 }
 
 const setting: check.Check<string> = (value, name) =>
@@ -40,6 +43,7 @@ export const clientSchema = {
   sslClientCert: check.callback,
   sslClientCertPassword: check.callback,
   openTunnel: check.callback,
+  connectionPool: connectionPoolOptions,
   configDir: check.localPath,
   config: shape({ config: sections, servers: sections }),
   username: check.text,

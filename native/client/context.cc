@@ -51,6 +51,8 @@ Context::~Context() { detach(); }
 
 void Context::attach(Call& call) {
   call_ = &call;
+  tried_.clear();
+  progress_.before = progress_.transferred;
   call.observeTargets([this, first = true](const char* target) mutable {
     // One look at a working copy is enough, and each costs a query.
     if (std::exchange(first, false) || svn_path_is_url(target)) dropCacheIfReplaced(target, ctx_, pool_);
@@ -99,7 +101,7 @@ void Context::reportProgress() {
   progress_.reported = progress_.transferred;
   progress_.reportedAt = std::chrono::steady_clock::now();
   if (!call().wants("onProgress")) return;
-  call().ask("onProgress", json::object({{"transferred", json::number(progress_.transferred)},
+  call().ask("onProgress", json::object({{"transferred", json::number(progress_.transferred - progress_.before)},
                                          {"total", json::size(progress_.total)}}));
 }
 

@@ -52,6 +52,8 @@ class Context {
   std::function<void(const svn_wc_notify_t&)> observer_;
   std::set<std::string> tried_;
   struct {
+    // libsvn counts for the context's whole life, but each call starts from zero.
+    apr_off_t before = 0;
     apr_off_t transferred = 0;
     apr_off_t total = -1;
     apr_off_t reported = 0;

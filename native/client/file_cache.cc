@@ -9,7 +9,6 @@
 #include <map>
 #include <mutex>
 #include <string>
-#include <tuple>
 
 #include "core/error.h"
 #include "core/pool.h"
@@ -32,9 +31,7 @@ void emptyCache() {
 
 class SeenRepositories {
  public:
-  // A repository's db/uuid is written when it is created or loaded, and by no commit.
-  void see(const char* path, const apr_finfo_t& uuidFile) {
-    Identity identity{uuidFile.inode, uuidFile.ctime};
+  void see(const char* path, RepositoryIdentity identity) {
     std::lock_guard lock(mutex_);
     auto found = seen_.find(path);
     if (found == seen_.end() ? seen_.size() >= kMaxRemembered : found->second != identity) {
@@ -45,12 +42,18 @@ class SeenRepositories {
   }
 
  private:
-  using Identity = std::tuple<apr_ino_t, apr_time_t>;
   std::mutex mutex_;
-  std::map<std::string, Identity> seen_;
+  std::map<std::string, RepositoryIdentity> seen_;
 };
 
 }  // namespace
+
+std::optional<RepositoryIdentity> identityOf(const char* reposPath, apr_pool_t* pool) {
+  apr_finfo_t file;
+  const char* path = svn_dirent_join(reposPath, "db/uuid", pool);
+  if (!succeeded(svn_io_stat(&file, path, APR_FINFO_INODE | APR_FINFO_CTIME, pool))) return std::nullopt;
+  return RepositoryIdentity(file.inode, file.ctime);
+}
 
 void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* parent) {
   static auto* const repositories = new SeenRepositories();
@@ -62,11 +65,7 @@ void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* 
   if (!url || std::strncmp(url, "file://", 7) != 0) return;
   if (!succeeded(svn_uri_get_dirent_from_file_url(&path, url, pool))) return;
   const char* root = svn_repos_find_root_path(path, pool);
-  apr_finfo_t uuidFile;
-  if (root && succeeded(svn_io_stat(&uuidFile, svn_dirent_join(root, "db/uuid", pool),
-                                    APR_FINFO_INODE | APR_FINFO_CTIME, pool))) {
-    repositories->see(root, uuidFile);
-  }
+  if (auto identity = root ? identityOf(root, pool) : std::nullopt) repositories->see(root, *identity);
 }
 
 }  // namespace svnjs

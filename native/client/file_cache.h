@@ -2,7 +2,15 @@
 
 #include <svn_client.h>
 
+#include <optional>
+#include <utility>
+
 namespace svnjs {
+
+// Tells apart repositories that have had the same path: the inode and change time of db/uuid, which is written when
+// a repository is created or loaded, and by no commit.
+using RepositoryIdentity = std::pair<apr_ino_t, apr_time_t>;
+std::optional<RepositoryIdentity> identityOf(const char* reposPath, apr_pool_t* pool);
 
 // libsvn caches repository data for the whole process, keyed by UUID and path, so a repository that is deleted and
 // rebuilt with both the same would give the old one's bytes. file:// cannot be given a cache namespace. Instead,

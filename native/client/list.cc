@@ -1,6 +1,7 @@
 #include <svn_dirent_uri.h>
+#include <svn_hash.h>
 
-#include "client/context.h"
+#include "client/kept_read.h"
 
 namespace svnjs {
 
@@ -21,9 +22,25 @@ apr_uint32_t direntFields(const Arg& names) {
   return fields;
 }
 
+void listKept(Call& call, KeptRead& directory) {
+  svn_revnum_t revision = directory.followToRevision();
+  svn_depth_t depth = call["depth"].depth(svn_depth_immediates);
+  apr_hash_t* locks = nullptr;
+  if (call["fetchLocks"].flag()) check(svn_ra_get_locks2(directory, &locks, "", depth, directory.pool()));
+  const char* base = directory.fspath();
+  Callback receiver = [&](const char* reposPath, svn_dirent_t* dirent, apr_pool_t*) {
+    const auto* lock = locks ? static_cast<const svn_lock_t*>(svn_hash_gets(locks, reposPath)) : nullptr;
+    call.emit(json::dirEntry(svn_dirent_skip_ancestor(base, reposPath), reposPath, *dirent, lock));
+  };
+  check(svn_ra_list(directory, "", revision, call["patterns"].texts(), depth, direntFields(call["direntFields"]),
+                    receiver, &receiver, directory.pool()));
+}
+
 }  // namespace
 
 OPERATION(list) {
+  auto read = [&](KeptRead& directory) { listKept(call, directory); };
+  if (!call["includeExternals"].flag() && KeptRead::attempt(call, call["target"], read)) return;
   Context client(call);
   const char* target = call["target"].target();
   Callback receiver = [&](const char* path, const svn_dirent_t* dirent, const svn_lock_t* lock, const char* base,

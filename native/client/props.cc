@@ -1,7 +1,7 @@
 #include <svn_hash.h>
 #include <svn_props.h>
 
-#include "client/context.h"
+#include "client/kept_read.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {
@@ -17,10 +17,20 @@ svn_revnum_t youngestRevision(const char* url, Context& client) {
   return youngest;
 }
 
+apr_hash_t* propsKept(KeptRead& node) {
+  svn_revnum_t revision = node.followToRevision();
+  svn_node_kind_t kind = svn_node_none;
+  check(svn_ra_check_path(node, "", revision, &kind, node.pool()));
+  if (kind != svn_node_dir && kind != svn_node_file) KeptRead::giveUp();
+  apr_hash_t* props = nullptr;
+  check(kind == svn_node_dir ? svn_ra_get_dir2(node, nullptr, nullptr, &props, "", revision, 0, node.pool())
+                             : svn_ra_get_file(node, "", revision, nullptr, nullptr, &props, node.pool()));
+  return regularProps(props, node.pool());
+}
+
 }  // namespace
 
 OPERATION(proplist) {
-  Context client(call);
   const char* name = call["name"].text(nullptr);
   auto emit = [&](const char* path, apr_hash_t* props, bool inherited, apr_pool_t* pool) {
     if (props && name) {
@@ -31,14 +41,22 @@ OPERATION(proplist) {
     if (!props || apr_hash_count(props) == 0) return;
     call.emit(json::object({{"path", path}, {"props", json::props(props)}, {"inherited", inherited}}));
   };
+  svn_depth_t depth = call["depth"].depth(svn_depth_empty);
+  auto read = [&](KeptRead& node) {
+    apr_hash_t* props = propsKept(node);
+    emit(node.url(), props, false, node.pool());
+  };
+  if (depth == svn_depth_empty && !call["inherited"].flag() && KeptRead::attempt(call, call["target"], read)) return;
+
+  Context client(call);
   Callback receiver = [&](const char* path, apr_hash_t* props, apr_array_header_t* inherited, apr_pool_t* pool) {
     for (auto* item : Items<svn_prop_inherited_item_t*>(inherited))
       emit(item->path_or_url, item->prop_hash, true, pool);
     emit(path, props, false, pool);
   };
   check(svn_client_proplist4(call["target"].target(), call["pegRevision"].revision(), call["revision"].revision(),
-                             call["depth"].depth(svn_depth_empty), call["changelists"].texts(),
-                             call["inherited"].flag(), receiver, &receiver, client, client.pool()));
+                             depth, call["changelists"].texts(), call["inherited"].flag(), receiver, &receiver, client,
+                             client.pool()));
 }
 
 // Without a value, it deletes the property.

@@ -1,4 +1,4 @@
-#include "client/context.h"
+#include "client/kept_read.h"
 
 namespace svnjs {
 
@@ -15,8 +15,16 @@ const char* urlOf(const Arg& target, Context& client) {
 }  // namespace
 
 OPERATION(revproplist) {
-  Context client(call);
   apr_hash_t* props = nullptr;
+  auto read = [&](KeptRead& repository) {
+    // Over HTTP, this is the request that a server refuses for a denied URL, as it does a new connection's first.
+    repository.head();
+    check(svn_ra_rev_proplist(repository, repository.number(call["revision"].revision()), &props, repository.pool()));
+    call.setResult(json::props(props));
+  };
+  if (KeptRead::attempt(call, call["url"], read)) return;
+
+  Context client(call);
   svn_revnum_t revision = SVN_INVALID_REVNUM;
   check(svn_client_revprop_list(&props, urlOf(call["url"], client), call["revision"].revision(svn_opt_revision_head),
                                 &revision, client, client.pool()));

@@ -29,9 +29,16 @@ class Call {
   void observeTargets(Arg::Observer observer) { observer_ = std::move(observer); }
 
   // Streamed output. Each waits while the reader is behind.
-  void emit(const Json& record) { channel_.addRecord(record); }
-  void write(std::string_view bytes) { channel_.addBytes(bytes); }
+  void emit(const Json& record) {
+    hasOutput_ = true;
+    channel_.addRecord(record);
+  }
+  void write(std::string_view bytes) {
+    hasOutput_ = true;
+    channel_.addBytes(bytes);
+  }
   svn_stream_t* output();
+  bool hasOutput() const { return hasOutput_; }
 
   void setResult(Json result) { result_ = std::move(result); }
   // Hands `resource` to JavaScript, if the operation succeeds.
@@ -65,6 +72,7 @@ class Call {
   Json result_;
   json::Array failures_;
   std::shared_ptr<Resource> resource_;
+  bool hasOutput_ = false;
   bool committing_ = false;
   // Last, so that its clean-ups run while the rest is alive.
   Pool pool_;

@@ -69,22 +69,24 @@ async function launch(program: string, args: string[], port: number) {
 
 const below = (base: string) => (repo: string) => `${base}/${relative(tmpdir(), repo)}`;
 
-function svnserveConfig() {
+function svnserveConfig(anonymous = false) {
   const folder = tempDir();
   const users = Object.entries(PASSWORDS).map(([name, password]) => `${name} = ${password}\n`);
   writeFiles(folder, {
     authz: AUTHZ,
     passwd: `[users]\n${users.join('')}`,
-    conf: '[general]\nanon-access = none\npassword-db = passwd\nauthz-db = authz\nrealm = Test realm\n',
+    conf: anonymous
+      ? ''
+      : '[general]\nanon-access = none\npassword-db = passwd\nauthz-db = authz\nrealm = Test realm\n',
   });
   return ['--root', tmpdir(), '--config-file', join(folder, 'conf')];
 }
 
 /** @param port To restart a server where it was. */
-export async function startSvnserve(port?: number): Promise<Server> {
+export async function startSvnserve(port?: number, { anonymous = false } = {}): Promise<Server> {
   port ??= await freePort();
   const listen = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
-  const stop = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig()], port);
+  const stop = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig(anonymous)], port);
   return { urlOf: below(`svn://127.0.0.1:${port}`), options: alice, port, stop };
 }
 
@@ -106,10 +108,12 @@ interface ApacheOptions {
   tls?: Certificates;
   /** With `tls`: requires a certificate from the test CA. */
   clientCertificate?: boolean;
+  /** Lets anyone in, with no rules for paths. */
+  anonymous?: boolean;
 }
 
 /** Apache with mod_dav_svn and Basic authentication. Call `urlOf` once the repository exists. */
-export async function startApache({ port, tls, clientCertificate }: ApacheOptions = {}): Promise<Server> {
+export async function startApache({ port, tls, clientCertificate, anonymous }: ApacheOptions = {}): Promise<Server> {
   port ??= await freePort();
   const folder = tempDir();
   const modules = firstExisting('/usr/lib/apache2/modules', '/usr/lib64/httpd/modules');
@@ -143,8 +147,7 @@ export async function startApache({ port, tls, clientCertificate }: ApacheOption
         AuthType Basic
         AuthName "Test realm"
         AuthUserFile passwd
-        AuthzSVNAccessFile ${folder}/authz
-        Require valid-user
+        ${anonymous ? 'SVNPathAuthz off' : `AuthzSVNAccessFile ${folder}/authz\nRequire valid-user`}
       </Location>`,
   });
   // Started by root, Apache serves as nobody, who must reach all that the tests write.
