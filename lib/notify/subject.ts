@@ -22,6 +22,12 @@ export function firstSentence(line: string): string {
   return stop > skipped ? line.slice(0, stop + 1) : line;
 }
 
+/** As in the original, it starts afresh after a path that has nothing in common with those before it. */
+function contextOf(paths: readonly string[]): string {
+  if (paths.length === 1) return paths[0] as string;
+  return paths.map((path) => path.replace(/\/$/, '')).reduce((context, path) => commonPath([context || path, path]), '');
+}
+
 function cutAtWord(subject: string, length: number): string {
   const characters = [...subject];
   if (characters.length <= length) return subject;
@@ -36,8 +42,7 @@ export function subjectOf(settings: Settings, revision: number, firstLine: strin
     ? subjectPrefix.replace(/%[d%]/g, (mark) => (mark === '%d' ? String(revision) : '%'))
     : `${subjectPrefix}[${revision}] `;
   if (settings.subjectCx) {
-    const whole = paths.length === 1 ? (paths[0] as string) : commonPath(paths.map((path) => path.replace(/\/$/, '')));
-    const context = settings.stripCxRegex.reduce((rest, pattern) => rest.replace(pattern, ''), whole);
+    const context = settings.stripCxRegex.reduce((rest, pattern) => rest.replace(pattern, ''), contextOf(paths));
     if (context) subject += noFirstLine ? context : `${context}: `;
   }
   if (!noFirstLine) subject += firstSentence(firstLine);
