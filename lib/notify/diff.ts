@@ -41,7 +41,7 @@ function decodeLines(block: Buffer, encoding: string): string[] {
 }
 
 /** Chunks that end with a line. A line that cannot fit in `limit` comes in pieces, so it is never all in memory. */
-async function* wholeLines(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, limit: number): AsyncGenerator<Buffer> {
+async function* wholeLines(chunks: AsyncIterable<Buffer>, limit: number): AsyncGenerator<Buffer> {
   let pending: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunks) {
@@ -68,7 +68,7 @@ function firstLines(bytes: Buffer, count: number): Buffer {
 
 /** Reads up to the last line that ends before `maxLength` characters, not counting line ends, and no further. */
 export async function readDiff(
-  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  chunks: AsyncIterable<Buffer>,
   { encoding, maxLength, filter }: DiffReading,
 ): Promise<Diff> {
   const limit = Math.min(maxLength || LONGEST_DIFF, LONGEST_DIFF);
@@ -86,7 +86,12 @@ export async function readDiff(
   }
 
   if (filter) {
-    for await (const line of await filter(eachLine())) if (!keep(line) || lines.length >= LONGEST_DIFF) break;
+    try {
+      for await (const line of await filter(eachLine())) if (!keep(line) || lines.length >= LONGEST_DIFF) break;
+    } finally {
+      // The filter may have stopped reading without saying so.
+      await blocks.return(undefined);
+    }
   } else {
     for await (const block of blocks) {
       read.push(block);

@@ -1,13 +1,14 @@
 // One commit's mail while it is being made.
+import { setImmediate } from 'node:timers/promises';
 import * as check from '../core/checks';
 import { Repository, type Root } from '../repos';
 import { listedPath, pathLists, readCommit } from './commit';
 import { type Diff, diffAttachment, readDiff } from './diff';
 import { oneLine } from './encodings';
 import { anyString, FilterChain } from './filter-chain';
-import { recipientsIn, senderFor } from './mail/addresses';
-import type { Body } from './mail/compose';
-import type { Mail } from './mail/message';
+import { recipientsIn, senderFor, senderIn } from './mail/addresses';
+import type { Body, Composer } from './mail/compose';
+import { headerLines, type Mail } from './mail/message';
 import type { NotifierOptions } from './options';
 import { type BuiltInHandler, loadFilter, loadHandlers } from './plugin-loader';
 import type { Filter, Handler, NotifyContext } from './plugins';
@@ -21,7 +22,12 @@ const builtInHandler = check.oneOf('Text', 'HTML', 'HTML::ColorDiff');
 const contentTypeOf = (handler: Handler | BuiltInHandler | undefined): string =>
   typeof handler === 'string' ? `text/${handler === 'Text' ? 'plain' : 'html'}` : handler?.contentType || 'text/plain';
 
-const composer = (): typeof import('./mail/compose') => require('./mail/compose');
+/** Loading nodemailer and encoding the headers take a while, so they wait until the diff's thread is at work. */
+async function startMail(headers: string[], settings: Settings): Promise<Composer> {
+  await setImmediate();
+  const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
+  return new Composer(headers, settings);
+}
 
 /** Reads a revision, and makes its mail in the steps between which filters run. */
 export class Draft {
@@ -39,7 +45,7 @@ export class Draft {
     this.#root = this.#repository.revisionRoot(settings.revision);
     this.context = {
       commit: readCommit(this.#root, settings.revision, settings.svnEncoding),
-      options: { ...settings.given } as NotifierOptions,
+      options: { custom: {}, ...settings.given } as NotifierOptions,
       contentType: contentTypeOf(handlers[0]),
       to: [...(settings.to ?? [])],
       from: settings.from ?? '',
@@ -91,15 +97,15 @@ export class Draft {
     const { context } = this;
     const { revision, author, message, changedPaths } = context.commit;
     this.log(1, `Preparing the mail for r${revision} of ${this.settings.reposPath}`);
-    const before = { to: context.options.to, from: context.options.from };
+    const before = { to: String(context.options.to), from: context.options.from };
     await this.reach('prePrepare');
     const { settings } = this;
-    if (context.options.to !== before.to) context.to = [...(settings.to ?? [])];
+    if (String(context.options.to) !== before.to) context.to = [...(settings.to ?? [])];
     if (context.options.from !== before.from) context.from = settings.from ?? '';
     if (!settings.to && context.to.length === 0 && settings.routes.length === 0 && !this.#filters.has('recipients'))
       throw new TypeError('options.to, options.toRegexMap or options.toEmailMap is required');
 
-    const listed = recipientsIn([...context.to, ...this.#routedRecipients()], 'context.to');
+    const listed = recipientsIn([...context.to, ...this.#routedRecipients()], 'The list of recipients');
     context.to = recipientsIn(await this.#filters.lines('recipients', listed), 'The result of the recipients filter');
     this.log(2, `Recipients: ${context.to.join(', ') || 'none'}`);
     if (context.to.length === 0) return;
@@ -120,7 +126,11 @@ export class Draft {
   async #readDiff(): Promise<Diff> {
     const { diffSwitches, diffEncoding, maxDiffLength, signal } = this.settings;
     this.log(2, 'Computing the diff');
-    return readDiff(this.#root.diffStream({ ...diffSwitches, signal }), {
+    // Opened only when it is read, since a filter need not read it.
+    const chunks = {
+      [Symbol.asyncIterator]: () => this.#root.diffStream({ ...diffSwitches, signal })[Symbol.asyncIterator](),
+    };
+    return readDiff(chunks, {
       encoding: diffEncoding,
       maxLength: maxDiffLength,
       filter: this.#filters.has('diff') ? (lines) => this.#filters.diff(lines) : undefined,
@@ -159,13 +169,15 @@ export class Draft {
   /** Writes the whole mail. With no recipients, nothing is computed. */
   async write(): Promise<Mail> {
     const { context, settings } = this;
-    const { from, subject } = context;
+    const { subject } = context;
+    const from = senderIn(context.from, settings.userDomain);
     const to = recipientsIn(context.to, 'context.to');
     if (to.length === 0)
       return Object.freeze({ from, to, subject, text: null, html: null, attachments: [], raw: Buffer.alloc(0) });
 
-    const headers = await this.#filters.lines('headers', composer().headerLines({ from, to, subject }, settings));
-    const diff = settings.withDiff || settings.attachDiff ? await this.#readDiff() : null;
+    const headers = await this.#filters.lines('headers', headerLines({ from, to, subject }, settings));
+    const reading = settings.withDiff || settings.attachDiff ? this.#readDiff() : null;
+    const [diff, composer] = await Promise.all([reading, startMail(headers, settings)]);
     const report = this.#report(diff && !settings.attachDiff ? diff.lines : null);
     const bodies: Body[] = [];
     for (const handler of this.handlers)
@@ -185,6 +197,6 @@ export class Draft {
             ),
           ]
         : [];
-    return composer().compose(headers, bodies, attachments, settings);
+    return composer.compose(bodies, attachments);
   }
 }

@@ -6,9 +6,9 @@ import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import { diffAttachment, readDiff } from './diff';
 import { oneLine } from './encodings';
-import { accountName, recipientsIn, senderFor } from './mail/addresses';
+import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
 import { deliver } from './mail/deliver';
-import type { Attachment, Mail } from './mail/message';
+import { type Attachment, headerLines, type Mail } from './mail/message';
 import { mailSchema } from './mail/settings';
 import type { MailOptions } from './options';
 import { renderHtml } from './render/html';
@@ -63,7 +63,7 @@ async function findChanges(client: Client, paths: string[], signal: AbortSignal 
     const { wcInfo } = await client.info(target, { signal });
     roots.push(wcInfo?.wcRoot ?? dirname(target));
     const all = await client.status(target, { ignoreExternals: true, signal });
-    entries.push(...all.filter((entry) => CHANGES.has(entry.nodeStatus) && !entry.fileExternal));
+    for (const entry of all) if (CHANGES.has(entry.nodeStatus) && !entry.fileExternal) entries.push(entry);
   }
   if (entries.length === 0) throw new Error(`There are no uncommitted changes in ${targets.join(', ')}`);
   return { targets, entries, base: commonPath(roots) || '/' };
@@ -118,7 +118,10 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
 
   const message = messageLines(settings.message.replace(RECIPIENT_TAG, '').trim());
   const subject = oneLine(settings.subject || `[review] ${firstSentence(message[0] ?? 'Uncommitted changes')}`);
-  const from = settings.from || (!userDomain && process.env.EMAIL) || senderFor(accountName(), userDomain);
+  const from = senderIn(
+    settings.from || (!userDomain && process.env.EMAIL) || senderFor(accountName(), userDomain),
+    userDomain,
+  );
   const root = await client.info(changes.base, { signal }).catch(() => null);
   const report: Report = {
     subject,
@@ -132,7 +135,7 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
     paths: pathLists(changes),
     diff: diff.lines,
   };
-  const look = { language: settings.language, linkize: true };
+  const look = { encoding, language: settings.language, linkize: true };
   const bodies = [
     { contentType: 'text/plain', text: await renderText(report, look) },
     { contentType: 'text/html', text: await renderHtml(report, look, true) },
@@ -140,8 +143,8 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
   let diffName = 'changes.diff';
   while (files.some((file) => file.filename === diffName)) diffName = `all-${diffName}`;
   const patch = diffAttachment(diff, diffName, 'text/x-diff', { encoding: diffEncoding, diffEncoding });
-  const { compose, headerLines }: typeof import('./mail/compose') = require('./mail/compose');
-  return compose(headerLines({ from, to, subject }, settings), bodies, [patch, ...files], settings);
+  const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
+  return new Composer(headerLines({ from, to, subject }, settings), settings).compose(bodies, [patch, ...files]);
 }
 
 /** Marks the files that are in no changelist. It takes no signal: once the mail has gone, the rest should be done. */

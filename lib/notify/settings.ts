@@ -87,7 +87,8 @@ function routesOf({ toRegexMap = {}, toEmailMap = {} }: Given): Route[] {
   return [
     ...Object.entries(toRegexMap).flatMap(([to, patterns]) =>
       patterns.map((source) => ({
-        to: addressList(to, 'options.toRegexMap'),
+        // Checked only if it is used, since hooks make these of the author's name.
+        to,
         pattern: compile(source, 'options.toRegexMap'),
       })),
     ),

@@ -4,6 +4,9 @@ import type { Settings } from './settings';
 /** A sentence ends at '. ', but not this early, where it is more likely an abbreviation. */
 const SHORTEST_SENTENCE = 10;
 
+/** Servers refuse a mail whose headers run to tens of kilobytes. */
+const LONGEST_SENTENCE_BYTES = 8000;
+
 /** The deepest path that all of `paths` are at or below. */
 export function commonPath(paths: readonly string[]): string {
   const common = paths[0]?.split('/') ?? [];
@@ -16,7 +19,8 @@ export function commonPath(paths: readonly string[]): string {
 }
 
 /** The first sentence of a line. */
-export function firstSentence(line: string): string {
+export function firstSentence(whole: string): string {
+  const line = whole.slice(0, new TextEncoder().encodeInto(whole, new Uint8Array(LONGEST_SENTENCE_BYTES)).read);
   const skipped = [...line.slice(0, 2 * SHORTEST_SENTENCE)].slice(0, SHORTEST_SENTENCE).join('').length;
   const stop = line.indexOf('. ', skipped);
   return stop > skipped ? line.slice(0, stop + 1) : line;
@@ -25,7 +29,9 @@ export function firstSentence(line: string): string {
 /** As in the original, it starts afresh after a path that has nothing in common with those before it. */
 function contextOf(paths: readonly string[]): string {
   if (paths.length === 1) return paths[0] as string;
-  return paths.map((path) => path.replace(/\/$/, '')).reduce((context, path) => commonPath([context || path, path]), '');
+  return paths
+    .map((path) => path.replace(/\/$/, ''))
+    .reduce((context, path) => commonPath([context || path, path]), '');
 }
 
 function cutAtWord(subject: string, length: number): string {

@@ -38,7 +38,9 @@ describe('headers', () => {
     const options = { userDomain: 'example.com', setSender: true, attachDiff: true, sendmail: sendmail.path };
     await new Notifier({ reposPath: history.repo, revision, to: 'dev@example.com', ...options }).execute();
     const mail = await sendmail.mail();
-    expect(mail.headerNames.toSorted().join(' ')).toBe('content-type date errors-to from message-id mime-version subject to x-mailer');
+    expect(mail.headerNames.toSorted().join(' ')).toBe(
+      'content-type date errors-to from message-id mime-version subject to x-mailer',
+    );
     expect(mail.to).toEqual(['dev@example.com']);
     expect(mail.subject).toBe(`[${revision}] Subject Bcc: x@example.net =?utf-8?q?a=0Ab?=`);
     expect(mail.head).toMatch(/^[ -~\n]+$/);
@@ -58,15 +60,28 @@ describe('headers', () => {
   });
 });
 
+test.each(['-oQ@example.com', 'a@example.net, b@example.net', '@example.com', 'ann\nBcc: x@example.net'])(
+  'a hook that makes addresses of the author %j still sends one mail',
+  async (from) => {
+    const sendmail = makeSendmail();
+    const options = { from, toRegexMap: { [from]: '^users/' }, setSender: true, sendmail: sendmail.path };
+    await new Notifier({ reposPath: history.repo, revision: 1, to: 'dev@example.com', ...options }).execute();
+    expect(sendmail.args()).toEqual(['-oi', '-t', '-f', expect.stringMatching(/^[^-]/)]);
+    expect((await sendmail.mail()).headerNames).not.toContain('bcc');
+  },
+);
+
 test.each([
   ['one word', 'x'.repeat(5000)],
   ['wide characters', '修'.repeat(40_000)],
   ['spaces', `a${' '.repeat(3000)}b`],
 ])('long lines of %s are whole, and none on the wire is over 998 bytes', async (_name, line) => {
   const revision = commit(line, `${line}\n`);
-  const mail = await parseMail((await prepare(revision, { handler: 'Alternative', alternative: 'HTML::ColorDiff' })).raw);
+  const mail = await parseMail(
+    (await prepare(revision, { handler: 'Alternative', alternative: 'HTML::ColorDiff' })).raw,
+  );
   expect(longestLine(mail.wire)).toBeLessThanOrEqual(998);
-  expect(mail.subject).toBe(`[${revision}] ${line}`);
+  expect(mail.subject).toBe(`[${revision}] ${line.slice(0, 8000 / Buffer.byteLength(line[0]))}`);
   expect(mail.text).toContain(`\n+${line}\n`);
   expect(mail.html).toContain(`+${line}\n`);
 });
@@ -91,11 +106,17 @@ describe('HTML', () => {
     ['Trac', { filter: 'Trac', tracUrl: 'https://trac.example.com' }],
     ['text filters', { filter: { metadata: same, logMessage: same, fileLists: same, diff: (lines) => lines } }],
   ])('%s makes no markup or script link of it', async (_name, options) => {
-    const links = { linkize: true, authorUrl: '%s', ticketMap: { 'go:(\\S+)': '%s', '(src=\\S+)': 'https://example.com/%s' } };
+    const links = {
+      linkize: true,
+      authorUrl: '%s',
+      ticketMap: { 'go:(\\S+)': '%s', '(src=\\S+)': 'https://example.com/%s' },
+    };
     const { html } = await prepare(revision, { handler: 'HTML::ColorDiff', ...links, ...options });
     // Perl's HTML parser says what a reader would see.
     const script = `use HTML::Parser; HTML::Parser->new(start_h => [sub { print "<$_[0]\\n"; print "$_=$_[1]{$_}\\n" for keys %{$_[1]} }, 'tagname,attr'])->parse_file(*STDIN)`;
-    const found = bytesOf('perl', ['-e', script], { input: html ?? '' }).toString().split('\n');
+    const found = bytesOf('perl', ['-e', script], { input: html ?? '' })
+      .toString()
+      .split('\n');
     expect(found).toContain('<body');
     expect(found.filter((item) => /^(<script|<img|on|src|href=(?!#|https?:|mailto:))/.test(item))).toEqual([]);
     expect(html).toContain('&lt;script&gt;x&lt;/script&gt;');

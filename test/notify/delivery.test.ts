@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -43,7 +43,11 @@ function expectOneLine(exit: { code: number | null; stderr: string }, cause: Reg
 }
 
 describe('a post-commit hook', () => {
-  const command = `'${process.execPath}' '${SVNNOTIFY}' -p "$1" -r "$2" --to dev@example.com -D example.com -d`;
+  // As npm installs it globally: a link beside node. The hook's PATH need not have either.
+  const bin = tempDir();
+  symlinkSync(process.execPath, join(bin, 'node'));
+  symlinkSync(SVNNOTIFY, join(bin, 'svnnotify'));
+  const command = `'${bin}/svnnotify' -p "$1" -r "$2" --to dev@example.com -D example.com -d`;
 
   test('delivers through SMTP with STARTTLS and a login', async () => {
     const { port, received } = await startSmtp({ ...tls, authOptional: false });
@@ -55,7 +59,9 @@ describe('a post-commit hook', () => {
     const svn = `require('child_process').execSync('svn add naïve.txt && svn ci -m Übung --username alice', { stdio: 'inherit' })`;
     expect((await runNode(['-e', svn], { cwd: box.wc })).stderr).toBe('');
 
-    expect(received).toMatchObject([{ from: 'alice@example.com', to: ['dev@example.com'], secure: true, user: 'mailer' }]);
+    expect(received).toMatchObject([
+      { from: 'alice@example.com', to: ['dev@example.com'], secure: true, user: 'mailer' },
+    ]);
     const mail = await parseMail(received[0].raw);
     expect(mail.subject).toBe('[1] Übung');
     expect(mail.text).toContain(svnlook('diff', box.repo));
@@ -109,14 +115,21 @@ describe('SMTP', () => {
     ['UTF-16', Buffer.from(`\ufeff${SMTP_LOGIN.pass}\r\n`, 'utf16le')],
   ])('a password file with %s', async (_name, content) => {
     const { port, received } = await startSmtp({ ...tls, allowInsecureAuth: true });
-    await new Notifier({ ...commit, smtp: `localhost:${port}`, smtpUser: 'mailer', smtpPassFile: fileWith(content) }).execute();
+    await new Notifier({
+      ...commit,
+      smtp: `localhost:${port}`,
+      smtpUser: 'mailer',
+      smtpPassFile: fileWith(content),
+    }).execute();
     expect(received).toMatchObject([{ user: 'mailer', secure: false }]);
   });
 
   test('Cc and Bcc get the mail, Bcc is hidden, and a local sender gets a domain', async () => {
     const { port, received } = await startSmtp();
     await viaSmtp(port, ['--add-header', 'Cc=c@example.com', '--add-header', 'Bcc=b@example.com']);
-    expect(received).toMatchObject([{ from: `alice@${hostname()}`, to: ['dev@example.com', 'c@example.com', 'b@example.com'] }]);
+    expect(received).toMatchObject([
+      { from: `alice@${hostname()}`, to: ['dev@example.com', 'c@example.com', 'b@example.com'] },
+    ]);
     expect(received[0].raw.toString()).not.toContain('b@example.com');
   });
 
@@ -163,6 +176,10 @@ describe('sendmail', () => {
     const mail = await parseMail(stdout);
     expect(mail.subject).toBe('[1] Café');
     expect(mail.text).toContain(svnlook('diff', history.repo));
-    expect([stdout.includes('Preparing'), stderr.includes('Preparing'), sendmail.wasRun()]).toEqual([false, true, false]);
+    expect([stdout.includes('Preparing'), stderr.includes('Preparing'), sendmail.wasRun()]).toEqual([
+      false,
+      true,
+      false,
+    ]);
   });
 });

@@ -11,7 +11,8 @@ const valid = { reposPath: history.repo, revision: '1', to: 'dev@example.com' };
 
 describe.concurrent('the command line', () => {
   test("--help has every option of the original's, with its letter", async () => {
-    const flagsIn = (help: string) => [...help.matchAll(/^ +(?:(-\w),? )?(--[\w-]+) /gm)].map(([, short = '', long]) => short + long);
+    const flagsIn = (help: string) =>
+      [...help.matchAll(/^ +(?:(-\w),? )?(--[\w-]+) /gm)].map(([, short = '', long]) => short + long);
     const theirs = flagsIn(bytesOf('sed', ['-n', '/^=head1 Options/,/^More/p', PERL_SVNNOTIFY]).toString());
     const ours = flagsIn((await svnnotify(['--help'])).stdout);
     expect(theirs.length).toBeGreaterThan(40);
@@ -59,8 +60,19 @@ test('a wrong option is a TypeError that names it', async () => {
   expect(make({ withdif: true })).toThrow(new TypeError("Unknown key 'withdif' in options. Did you mean 'withDiff'?"));
   expect(make({ revision: undefined })).toThrow('options.revision is required');
   expect(make({ addHeader: { 'A b': 'c' } })).toThrow("options.addHeader has 'A b'");
-  for (const name of ['to', 'handler', 'filter', 'toRegexMap', 'stripCxRegex', 'smtpPort', 'encoding', 'ticketMap', 'signal'])
-    for (const wrong of [null, Symbol(), -1, () => {}, [[]]]) expect(make({ [name]: wrong })).toThrow(`options.${name}`);
+  for (const name of [
+    'to',
+    'handler',
+    'filter',
+    'toRegexMap',
+    'stripCxRegex',
+    'smtpPort',
+    'encoding',
+    'ticketMap',
+    'signal',
+  ])
+    for (const wrong of [null, Symbol(), -1, () => {}, [[]]])
+      expect(make({ [name]: wrong })).toThrow(`options.${name}`);
   await expect(sendForReview([], { message: 'x' })).rejects.toThrow('paths must not be empty');
   await expect(sendForReview('.', { to: 'a@example.com' } as never)).rejects.toThrow('options.message is required');
 });

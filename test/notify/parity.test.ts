@@ -26,7 +26,12 @@ const revisions = {
   delete: history.add('Remove', ['rm', 'trunk/src-old'], ['rm', 'trunk/doc/read me.txt']),
   replace: history.add('Replace', ['rm', 'trunk/src/b.c'], put('trunk/src/b.c', 'new\n')),
   'replace a directory with a file': history.add('Swap', ['rm', 'trunk/doc'], put('trunk/doc', 'file\n')),
-  'replace inside a copy': history.add('Swap', ['cp', '2', 'trunk', 'branches/two'], ['rm', 'branches/two/src'], put('branches/two/src', 'x\n')),
+  'replace inside a copy': history.add(
+    'Swap',
+    ['cp', '2', 'trunk', 'branches/two'],
+    ['rm', 'branches/two/src'],
+    put('branches/two/src', 'x\n'),
+  ),
   'property only': history.add('Set a property', ['propset', 'owner', 'ann', 'trunk/src/a.c']),
   'property of the root': history.add('Ignore', ['propset', 'svn:ignore', '*.o', '']),
   'text and property': history.add('Both', put('trunk/src/b.c', 'both\n'), ['propset', 'p', 'v', 'trunk/src/b.c']),
@@ -75,11 +80,19 @@ describe.concurrent('the same recipients, subject and body as the Perl svnnotify
     ...['rt', 'bugzilla', 'jira', 'gnats', '\\[?#\\s*(\\d+)\\s*\\]?', '\\b(BUG\\h(\\d+))\\b'].map(
       (key): [string, string[]] => [`the tickets of ${key}`, ['--ticket-map', `${key}=https://example.com/t?id=%s`]],
     ),
-    ['deprecated options', words('--charset UTF-8 --smtp-authtype PLAIN --viewcvs-url http://example.com/%s --ticket-regex PR.(\\d+) --ticket-url http://example.com/t/%s')],
+    [
+      'deprecated options',
+      words(
+        '--charset UTF-8 --smtp-authtype PLAIN --viewcvs-url http://example.com/%s --ticket-regex PR.(\\d+) --ticket-url http://example.com/t/%s',
+      ),
+    ],
     ['a ticket regex with another URL option', words('--ticket-regex PR.(\\d+) -B http://example.com/t/%s')],
     ['a revision URL without %s', words('-S http://example.com/svnweb')],
     ['bundles', words('-dCi40O -Pdev: -tb@example.com')],
-    ['abbreviations, capitals and repeats', words('--with --Subject-CX --foot=one --foot=two --smtp-pa x --nosmtp-tls')],
+    [
+      'abbreviations, capitals and repeats',
+      words('--with --Subject-CX --foot=one --foot=two --smtp-pa x --nosmtp-tls'),
+    ],
     ['empty values, dashes and stray words', ['--from', '', '--header', '--footer', 'stray', '--', '-d']],
   ])('%s', async (_name, args) => {
     await expectSame([...history.at(revisions.modify), ...TO, ...args]);
@@ -124,7 +137,12 @@ describe.concurrent('the same recipients, subject and body as the Perl svnnotify
   });
 
   test.each([[[]], [words('-e 300')]])('an attached diff with %j', async (more) => {
-    const args = [...history.at(revisions['non-ASCII']), ...TO, ...words('-a --diff-content-type text/x-diff'), ...more];
+    const args = [
+      ...history.at(revisions['non-ASCII']),
+      ...TO,
+      ...words('-a --diff-content-type text/x-diff'),
+      ...more,
+    ];
     const [ours, theirs] = await Promise.all([ourMail(args), perlMail(args)]);
     expect(ours.text.trimEnd()).toBe(theirs.text.trimEnd());
     const described = ({ attachments }: typeof ours) =>
@@ -145,7 +163,12 @@ describe.concurrent('deliberate differences', () => {
     expect((await ourMail([...history.at(merge), ...TO, '-C'])).subject).toBe(`[${merge}] trunk: Merge`);
   });
 
-  test.each([['-T', 'rt'], ['-B', 'bugzilla'], ['-J', 'jira'], ['-G', 'gnats']])('%s is short for the map of %s', async (flag, system) => {
+  test.each([
+    ['-T', 'rt'],
+    ['-B', 'bugzilla'],
+    ['-J', 'jira'],
+    ['-G', 'gnats'],
+  ])('%s is short for the map of %s', async (flag, system) => {
     const common = [...history.at(revisions.modify), ...TO];
     const theirs = await perlMail([...common, '--ticket-map', `${system}=http://example.com/%s`]);
     expect(theirs.text).toContain('Ticket Links:');
@@ -153,7 +176,11 @@ describe.concurrent('deliberate differences', () => {
   });
 
   test('a prefix can start with %d, a URL can have escapes, and svnlook is not run', async () => {
-    const mail = await ourMail([...history.at(1), ...TO, ...words('-P %d: -U http://example.com/a%20b%d0/%s -l /none')]);
+    const mail = await ourMail([
+      ...history.at(1),
+      ...TO,
+      ...words('-P %d: -U http://example.com/a%20b%d0/%s -l /none'),
+    ]);
     expect(mail.subject).toBe('1:Add the first files.');
     expect(mail.text).toContain('http://example.com/a%20b%d0/1\n');
   });

@@ -14,10 +14,12 @@ const TRANSLATED = String.raw`
 x\{2}  {,  a{,2}-  a{1,}?  \-\_\/\#\$  \#\d  \x41  \x{1F600}  \N{U+65E5}  \033  \o{33}  \e  \cI  [\b\t]  \p{Lu}  \pL+  \P{L}+
 \p{Han}+  \p{IsAlpha}+  \p{^L}  (a)\1  (a)\g1  (b)\g{-1}  (?<x>a)\k<x>  (?P<x>b)  (?'x'b)\k{x}  a(?#note)a  (?<=/)\w  (?<!a)-
 src(?!/b)  ^.  (\w+)/(\w+)  (?:a|b)+
-`.trim().split(/ {2}|\n/);
+`
+  .trim()
+  .split(/ {2}|\n/);
 
 test('a translated pattern matches what Perl matches', () => {
-  const script = String.raw`
+  const script = `
     use JSON::PP; no warnings; my $json = JSON::PP->new->utf8; local $/; my ($patterns, $subjects) = @{$json->decode(<STDIN>)};
     print $json->encode({ map { my $p = $_; $p => [map { utf8::upgrade($_); /$p/ ? ["$&", @{^CAPTURE}] : undef } @$subjects] } @$patterns })`;
   const perl = bytesOf('perl', ['-e', script], { input: JSON.stringify([TRANSLATED, SUBJECTS]) });

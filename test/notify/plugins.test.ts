@@ -55,12 +55,15 @@ test('a filter module does what its Perl twin does', async () => {
 });
 
 test('the points run in order, and postExecute only after a delivery', async () => {
-  const points = `prePrepare recipients from subject postPrepare preExecute headers diff startHtml css startBody metadata
+  const points =
+    `prePrepare recipients from subject postPrepare preExecute headers diff startHtml css startBody metadata
     logMessage fileLists endBody postExecute`.split(/\s+/);
   const reached = async (sendmail: string) => {
     const seen: string[] = [];
     const filter = Object.fromEntries(points.map((point) => [point, () => void seen.push(point)]));
-    await notifier({ filter, sendmail, handler: 'HTML', withDiff: true }).execute().catch(() => seen.push('failed'));
+    await notifier({ filter, sendmail, handler: 'HTML', withDiff: true })
+      .execute()
+      .catch(() => seen.push('failed'));
     return seen;
   };
   expect(await reached(makeSendmail().path)).toEqual(points);
@@ -74,7 +77,10 @@ test('execute sends what prepare made, unless preExecute changes it', async () =
   expect(sendmail.wasRun()).toBe(false);
   expect(await plain.execute()).toBe(prepared);
 
-  const redirected = notifier({ sendmail: sendmail.path, filter: { preExecute: (context) => context.to.push('late@example.com') } });
+  const redirected = notifier({
+    sendmail: sendmail.path,
+    filter: { preExecute: (context) => context.to.push('late@example.com') },
+  });
   await redirected.prepare();
   await redirected.execute();
   expect((await sendmail.mail()).to).toEqual(['dev@example.com', 'late@example.com']);
@@ -83,7 +89,11 @@ test('execute sends what prepare made, unless preExecute changes it', async () =
 test('in HTML, filters change the styles and can give markup', async () => {
   const filter: Filter = {
     startHtml: (lines) => lines.map((line) => line.replace('<head>', '<head><meta name="x">')),
-    css: (lines) => [...lines, '#patch ins, h3 { color: teal; font-family: "A B" }', '@media print { h3 { color: red } }'],
+    css: (lines) => [
+      ...lines,
+      '#patch ins, h3 { color: teal; font-family: "A B" }',
+      '@media print { h3 { color: red } }',
+    ],
     metadata: () => ({ html: '<h3 style="margin:0">Meta</h3>' }),
     fileLists: (lines) => lines.map((line) => line.replace('trunk/a', 'A')),
   };
@@ -120,7 +130,9 @@ test('what a filter throws is what the call rejects with', async () => {
 test('a filter that waits can be aborted', async () => {
   const controller = new AbortController();
   const prePrepare = () => new Promise(() => controller.abort());
-  expect(await failureOf(notifier({ filter: { prePrepare }, signal: controller.signal }).prepare())).toMatchObject({ name: 'AbortError' });
+  expect(await failureOf(notifier({ filter: { prePrepare }, signal: controller.signal }).prepare())).toMatchObject({
+    name: 'AbortError',
+  });
 });
 
 test.each([

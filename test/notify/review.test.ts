@@ -11,7 +11,13 @@ const PICTURE = Buffer.from([0x89, 0x50, 0, 0xff, 13, 10, 0]);
 const ask = { to: 'ann@example.com', message: 'Please look' };
 
 function edited() {
-  const box = new Sandbox({ 'a.txt': 'a\r\n', 'src/b.ts': 'b\n', 'src/same': 's\n', 'gone.txt': 'g\n', 'mine.txt': 'm\n' });
+  const box = new Sandbox({
+    'a.txt': 'a\r\n',
+    'src/b.ts': 'b\n',
+    'src/same': 's\n',
+    'gone.txt': 'g\n',
+    'mine.txt': 'm\n',
+  });
   box.write({ 'a.txt': 'a\r\nmore\r\n', 'src/b.ts': 'B\n', 'mine.txt': 'M\n', 'new/naïve @1.txt': 'çà\n', stray: 'x' });
   svn('add', box.path('new'));
   svn('rm', box.path('gone.txt'));
@@ -19,7 +25,11 @@ function edited() {
   return box;
 }
 const members = (box: Sandbox, changelist: string) =>
-  [...bytesOf('svn', ['info', '-R', '--cl', changelist], { cwd: box.wc }).toString().matchAll(/^Path: (.*)/gm)]
+  [
+    ...bytesOf('svn', ['info', '-R', '--cl', changelist], { cwd: box.wc })
+      .toString()
+      .matchAll(/^Path: (.*)/gm),
+  ]
     .map(([, path]) => path)
     .sort();
 
@@ -30,9 +40,14 @@ test('svnreview mails the diff and the files, commits nothing, and marks the fil
   const expected = bytesOf('svn', ['diff'], { cwd: box.wc });
   const args = ['.', '--to', 'ann@example.com', '-m', text, '-f', 'me@example.com', '--smtp', `localhost:${port}`];
   const exit = await runNode([SVNREVIEW, ...args], { cwd: box.wc });
-  expect(exit).toMatchObject({ code: 0, stdout: 'Sent 6 changed paths to ann@example.com, bob@example.com, cy@example.com.\n' });
+  expect(exit).toMatchObject({
+    code: 0,
+    stdout: 'Sent 6 changed paths to ann@example.com, bob@example.com, cy@example.com.\n',
+  });
 
-  expect(received).toMatchObject([{ from: 'me@example.com', to: ['ann@example.com', 'bob@example.com', 'cy@example.com'] }]);
+  expect(received).toMatchObject([
+    { from: 'me@example.com', to: ['ann@example.com', 'bob@example.com', 'cy@example.com'] },
+  ]);
   const mail = await parseMail(received[0].raw);
   expect(mail.subject).toBe('[review] Is this right?');
   expect(mail.text).not.toMatch(/e-mail:|stray/i);
@@ -82,7 +97,12 @@ test("a binary file is attached whole, a link's target is not, and a property ch
   svn('add', '--force', box.wc);
   svn('propset', 'p', 'v', box.path('p.txt'), box.wc);
   const mail = await parseMail((await sendForReview(box.wc, { ...ask, dryRun: true })).mail.raw);
-  expect(mail.attachments.map((file) => file.filename)).toEqual(['all-changes.diff', 'changes.diff', 'logo.png', 'p.txt']);
+  expect(mail.attachments.map((file) => file.filename)).toEqual([
+    'all-changes.diff',
+    'changes.diff',
+    'logo.png',
+    'p.txt',
+  ]);
   expect(mail.attachments[2]).toMatchObject({ mimeType: 'image/png', content: readFileSync(box.path('logo.png')) });
   expect(mail.text).toContain('Property Changed:\n----------------\n    /\n    p.txt\n');
 });

@@ -73,7 +73,9 @@ export async function ourMail(args: string[], env?: NodeJS.ProcessEnv) {
 /** The mail that the Perl svnnotify sends. */
 export async function perlMail(args: string[], env: NodeJS.ProcessEnv = {}) {
   const sendmail = makeSendmail();
-  await promisify(execFile)(PERL_SVNNOTIFY, ['--sendmail', sendmail.path, ...args], { env: { ...process.env, ...env } });
+  await promisify(execFile)(PERL_SVNNOTIFY, ['--sendmail', sendmail.path, ...args], {
+    env: { ...process.env, ...env },
+  });
   return sendmail.mail();
 }
 
@@ -94,7 +96,13 @@ export async function startSmtp(options: SMTPServerOptions = {}) {
     onRcptTo: ({ address }, _session, done) => done(address.startsWith('nobody@') ? new Error('No such user') : null),
     onData: async (stream, { envelope, secure, user }, done) => {
       const from = envelope.mailFrom ? envelope.mailFrom.address : '';
-      received.push({ from, to: envelope.rcptTo.map(({ address }) => address), secure, user, raw: await buffer(stream) });
+      received.push({
+        from,
+        to: envelope.rcptTo.map(({ address }) => address),
+        secure,
+        user,
+        raw: await buffer(stream),
+      });
       done();
     },
     ...options,

@@ -1,5 +1,4 @@
 import { encodingName } from '../encodings';
-import { withLocalLineEnds } from '../mail/deliver';
 import type { NotifierOptions } from '../options';
 import { loadFilter, loadHandlers } from '../plugin-loader';
 import { argumentsIn, helpText, manualText, runCommand, versionText } from './command';
@@ -57,5 +56,5 @@ runCommand('svnnotify', async (given) => {
   const mail = await new Notifier(notifierOptions(values, customSpecs)).execute();
   if (!values.dryRun) return undefined;
   if (mail.to.length === 0) console.error('svnnotify: this commit has no recipients');
-  return withLocalLineEnds(mail.raw);
+  return mail.raw;
 });

@@ -1,5 +1,4 @@
 import { encodingName, readTextFile } from '../encodings';
-import { withLocalLineEnds } from '../mail/deliver';
 import type { ReviewOptions } from '../review';
 import {
   argumentsIn,
@@ -60,7 +59,7 @@ runCommand('svnreview', async (given) => {
 
   const { sendForReview }: typeof import('../review') = require('../review');
   const review = await sendForReview(operands.length > 0 ? operands : '.', options as unknown as ReviewOptions);
-  if (options.dryRun) return withLocalLineEnds(review.mail.raw);
+  if (options.dryRun) return review.mail.raw;
   const count = review.paths.length;
   return `Sent ${count} changed path${count === 1 ? '' : 's'} to ${review.mail.to.join(', ')}.\n`;
 });

@@ -15,6 +15,9 @@ const ANY_ADDRESS = /^(?:[^\s\p{Cc}"(),:;<>@[\\\]]+|"[^\p{Cc}"\\<>]+")(?:@[\p{L}
 /** The mailboxes in a list with commas. One that is not an address is a TypeError that has `name`. */
 export function parseAddresses(list: string, name: string): Mailbox[] {
   if (SIMPLE_ADDRESS.test(list)) return [{ name: '', address: list }];
+  // The form of an author's own mailbox, which spares a hook the loading of the full parser.
+  const [, shown, own = ''] = /^"([^"\\\p{Cc}]{1,200})" <(.+)>$/u.exec(list) ?? [];
+  if (shown && SIMPLE_ADDRESS.test(own)) return [{ name: shown, address: own }];
   const refuse = (): never => {
     throw new TypeError(`${name} has '${oneLine(list)}', which is not a mail address or a list of them with commas`);
   };
@@ -74,4 +77,15 @@ export function senderFor(author: string, domain: string | undefined): string {
     name: isAddress ? shown.trim() : name,
     address: domain && !local.includes('@') ? `${local}@${domain}` : local,
   });
+}
+
+/** The one mailbox in `given`. Hooks make it of the author's name, so anything else is taken for an author. */
+export function senderIn(given: string, domain: string | undefined): string {
+  try {
+    const [only, ...others] = parseAddresses(given, 'from');
+    if (only && others.length === 0) return formatMailbox(only);
+  } catch {
+    // Not an address.
+  }
+  return senderFor(given, domain);
 }

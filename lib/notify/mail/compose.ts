@@ -1,6 +1,8 @@
 // Makes a MIME message of headers, bodies and attachments.
 import { isAscii } from 'node:buffer';
-import { encodeWord } from 'nodemailer/lib/mime-funcs';
+import { randomUUID } from 'node:crypto';
+import { domainToASCII } from 'node:url';
+import { encodeWord, quoteString } from 'nodemailer/lib/mime-funcs';
 import MimeNode, { type MimeNodeHeaderValue } from 'nodemailer/lib/mime-node';
 import { encodeText, oneLine } from '../encodings';
 import { formatMailbox, type Mailbox, parseAddresses, qualified } from './addresses';
@@ -26,15 +28,13 @@ const isUnfoldable = (text: string): boolean =>
   text.length > 800 && text.split(/(?<=\S)(?=\s)/).some((word) => word.length > 800);
 
 function encodeMailbox({ name, address }: Mailbox): string {
-  // nodemailer would put a local user's name in angle brackets.
-  if (!name && /^[\w.+-]+$/.test(address)) return address;
-  const encoded = MimeNode.encodeHeaderValue('To', { name: name.includes('=?') ? '' : name, address });
-  return name.includes('=?')
-    ? `${encodeWord(name, 'Q', ENCODED_WORD_LENGTH)} <${encoded.replace(/^<|>$/g, '')}>`
-    : encoded;
+  const ascii = address.replace(/(?<=@)[^@]*\P{ASCII}[^@]*$/u, (domain) => domainToASCII(domain) || domain);
+  if (!name) return ascii;
+  const isPlain = /^[ -~]*$/.test(name) && !name.includes('=?');
+  return `${isPlain ? quoteString(name) : encodeWord(name, 'Q', ENCODED_WORD_LENGTH)} <${ascii}>`;
 }
 
-/** A MimeNode that is told its transfer encoding, since nodemailer never picks 8bit, and that takes encoded headers. */
+/** A MimeNode that is told its transfer encoding, since nodemailer never picks 8bit, and that takes its addresses encoded. */
 class Part extends MimeNode {
   transferEncoding: string | false = false;
 
@@ -43,8 +43,8 @@ class Part extends MimeNode {
   }
 
   override encodeHeaderValue(key: string, value: MimeNodeHeaderValue): string {
-    if (ADDRESS_HEADER.test(key)) return (value as Mailbox[]).map(encodeMailbox).join(', ');
     const text = String(value);
+    if (ADDRESS_HEADER.test(key)) return text;
     // A committer's '=?' would otherwise be decoded by the reader.
     const mustEncode = isUnfoldable(text) || (key === 'Subject' && text.includes('=?'));
     return mustEncode ? encodeWord(text, 'Q', ENCODED_WORD_LENGTH) : super.encodeHeaderValue(key, value);
@@ -60,16 +60,31 @@ function hasLongLine(content: Buffer): boolean {
   return false;
 }
 
+// In every encoding that mail is sent in, line ends are ASCII's.
+const withCrlf = (bytes: Buffer): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\n', '\r\n'), 'latin1');
+
+/** Drops each CR, in place. Only line ends have any. */
+function withLf(message: Buffer): Buffer {
+  let length = 0;
+  for (let start = 0; start < message.length; ) {
+    const found = message.indexOf(0x0d, start);
+    const end = found < 0 ? message.length : found;
+    length += message.copy(message, length, start, end);
+    start = end + 1;
+  }
+  return message.subarray(0, length);
+}
+
 function bodyPart({ contentType, text }: Body, settings: MailSettings): Part {
-  const { content, charset } = encodeText(text.replace(/\r\n?|\n/g, '\r\n'), settings.encoding || 'UTF-8');
+  const { content, charset } = encodeText(text.replace(/\r\n?/g, '\n'), settings.encoding || 'UTF-8');
   const part = new Part(`${contentType}; charset=${charset}`);
   const ascii = isAscii(content);
   // sendmail converts 8-bit text for a server that needs it. Over SMTP, nobody would.
-  if ((ascii || !settings.smtp) && !content.includes(0) && !hasLongLine(content))
-    part.transferEncoding = ascii ? '7bit' : '8bit';
+  const asItIs = (ascii || !settings.smtp) && !content.includes(0) && !hasLongLine(content);
+  if (asItIs) part.transferEncoding = ascii ? '7bit' : '8bit';
   else part.transferEncoding = content.length > MAX_QUOTED_PRINTABLE_BYTES ? 'base64' : 'quoted-printable';
   if (settings.language) part.setHeader('Content-Language', settings.language);
-  return part.setContent(content);
+  return part.setContent(asItIs && !settings.smtp ? content : withCrlf(content));
 }
 
 function attachmentPart({ filename, contentType, content }: Attachment): Part {
@@ -85,75 +100,69 @@ function multipart(subtype: string, parts: Part[]): Part {
   return whole;
 }
 
-/** The header lines of a mail, not yet encoded. */
-export function headerLines(mail: Pick<Mail, 'from' | 'to' | 'subject'>, settings: MailSettings): string[] {
-  return [
-    'MIME-Version: 1.0',
-    `X-Mailer: libsvn ${require('../../../package.json').version}`,
-    `From: ${mail.from}`,
-    `Errors-To: ${mail.from}`,
-    `To: ${mail.to.join(', ')}`,
-    `Subject: ${mail.subject}`,
-    ...(settings.replyTo ? [`Reply-To: ${settings.replyTo}`] : []),
-    ...Object.entries(settings.addHeader ?? {}).flatMap(([name, values]) => values.map((value) => `${name}: ${value}`)),
-  ].map(oneLine);
+function splitHeader(line: string): [name: string, value: string] {
+  const name = line.slice(0, Math.max(0, line.indexOf(':')));
+  if (!isHeaderName(name)) throw new TypeError(`'${line}' is not a header of the form 'Name: value'`);
+  if (/^content-(type|transfer-encoding)$/i.test(name))
+    throw new TypeError(`The ${name} header follows from the body, and cannot be added`);
+  return [name, line.slice(name.length + 1).trim()];
 }
 
-/** Sets the headers, and gives the mailboxes of those that have any, by lower-case name. */
-function setHeaders(root: Part, lines: readonly string[], settings: MailSettings): Map<string, Mailbox[]> {
-  const mailboxes = new Map<string, Mailbox[]>();
-  for (const line of lines.map(oneLine)) {
-    const name = line.slice(0, Math.max(0, line.indexOf(':')));
-    if (!isHeaderName(name)) throw new TypeError(`'${line}' is not a header of the form 'Name: value'`);
-    if (/^content-(type|transfer-encoding)$/i.test(name))
-      throw new TypeError(`The ${name} header follows from the body, and cannot be added`);
-    const value = line.slice(name.length + 1).trim();
-    const isSingle = SINGLE_HEADER.test(name);
-    if (ADDRESS_HEADER.test(name)) {
-      const added = parseAddresses(value, `The ${name} header`);
-      // sendmail completes a local address. An SMTP server may refuse it.
-      if (settings.smtp) for (const mailbox of added) mailbox.address = qualified(mailbox.address);
+/** Takes a mail's header lines, and later its content. It adds a Date and a Message-ID. */
+export class Composer {
+  /** By lower-case name. Addresses are encoded; other values are not yet. */
+  readonly #headers = new Map<string, string[]>();
+  readonly #mailboxes = new Map<string, Mailbox[]>();
+
+  constructor(
+    lines: readonly string[],
+    private readonly settings: MailSettings,
+  ) {
+    for (const [name, value] of lines.map(oneLine).map(splitHeader)) {
       const key = name.toLowerCase();
-      const all = [...(isSingle ? [] : (mailboxes.get(key) ?? [])), ...added];
-      mailboxes.set(key, all);
-      // Only for these can a header's value be an object, which nodemailer would otherwise read as its options.
-      if (key === 'errors-to')
-        root.setHeader(name, { prepared: true, foldLines: true, value: all.map(encodeMailbox).join(', ') });
-      else root.setHeader(name, all);
-    } else if (isSingle) root.setHeader(name, value);
-    else root.addHeader(name, value);
+      const add = <T>(all: Map<string, T[]>, values: T[]) =>
+        all.set(key, [...(SINGLE_HEADER.test(key) ? [] : (all.get(key) ?? [])), ...values]);
+      if (!ADDRESS_HEADER.test(key)) {
+        add(this.#headers, [value]);
+        continue;
+      }
+      const mailboxes = parseAddresses(value, `The ${name} header`);
+      // sendmail completes a local address. An SMTP server may refuse it.
+      if (settings.smtp) for (const mailbox of mailboxes) mailbox.address = qualified(mailbox.address);
+      add(this.#mailboxes, mailboxes);
+      add(this.#headers, mailboxes.map(encodeMailbox));
+    }
   }
-  return mailboxes;
-}
 
-/** A message with these header lines, a Date and a Message-ID. Several bodies are alternatives, plainest first. */
-export async function compose(
-  headers: readonly string[],
-  bodies: readonly Body[],
-  attachments: readonly Attachment[],
-  settings: MailSettings,
-): Promise<Mail> {
-  const content = multipart(
-    'alternative',
-    bodies.map((body) => bodyPart(body, settings)),
-  );
-  const root = multipart('mixed', [content, ...attachments.map(attachmentPart)]);
-  // sendmail takes the recipients from the headers, and removes Bcc itself.
-  root.keepBcc = !settings.smtp;
-  const mailboxes = setHeaders(root, headers, settings);
-  const [sender] = mailboxes.get('from') ?? [];
-  if (!sender) throw new TypeError('The mail has no From address');
-  // The Message-ID takes its domain from the envelope.
-  root.setEnvelope({ from: qualified(sender.address) });
-  const recipients = ['to', 'cc', 'bcc'].flatMap((key) => mailboxes.get(key) ?? []);
-  const bodyOf = (type: string) => bodies.findLast((body) => body.contentType === type)?.text ?? null;
-  return Object.freeze({
-    from: formatMailbox(sender),
-    to: Object.freeze([...new Set(recipients.map((mailbox) => mailbox.address))]),
-    subject: String(root.getHeader('Subject') ?? ''),
-    text: bodyOf('text/plain'),
-    html: bodyOf('text/html'),
-    attachments,
-    raw: await root.build(),
-  });
+  /** The message. Several bodies are alternatives, plainest first. */
+  async compose(bodies: readonly Body[], attachments: readonly Attachment[]): Promise<Mail> {
+    const { settings } = this;
+    const [sender] = this.#mailboxes.get('from') ?? [];
+    if (!sender) throw new TypeError('The mail has no From address');
+    const content = multipart(
+      'alternative',
+      bodies.map((body) => bodyPart(body, settings)),
+    );
+    const root = multipart('mixed', [content, ...attachments.map(attachmentPart)]);
+    // sendmail takes the recipients from the headers, and removes Bcc itself.
+    root.keepBcc = !settings.smtp;
+    for (const [key, values] of this.#headers)
+      root.addHeader(key, ADDRESS_HEADER.test(key) ? values.join(', ') : values);
+    const domain = qualified(sender.address).split('@').at(-1) as string;
+    if (!this.#headers.has('message-id'))
+      root.addHeader('Message-ID', `<${randomUUID()}@${domainToASCII(domain) || 'localhost'}>`);
+    const raw = await root.build();
+
+    const recipients = ['to', 'cc', 'bcc'].flatMap((key) => this.#mailboxes.get(key) ?? []);
+    const bodyOf = (type: string) => bodies.findLast((body) => body.contentType === type)?.text ?? null;
+    return Object.freeze({
+      from: formatMailbox(sender),
+      to: Object.freeze([...new Set(recipients.map((mailbox) => mailbox.address))]),
+      subject: this.#headers.get('subject')?.[0] ?? '',
+      text: bodyOf('text/plain'),
+      html: bodyOf('text/html'),
+      attachments,
+      raw: settings.smtp ? raw : withLf(raw),
+    });
+  }
 }

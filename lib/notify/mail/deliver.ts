@@ -9,10 +9,6 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new AbortError(signal.reason);
 }
 
-/** A message with the line ends of a local file. */
-export const withLocalLineEnds = (raw: Buffer): Buffer =>
-  Buffer.from(raw.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
-
 /** Hands a mail to the SMTP server or to sendmail. A failure is an Error of one line. */
 export async function deliver(mail: Mail, settings: MailSettings): Promise<void> {
   throwIfAborted(settings.signal);
@@ -23,7 +19,7 @@ export async function deliver(mail: Mail, settings: MailSettings): Promise<void>
       await sendBySmtp(mail, sender, settings.smtp, settings);
     } else {
       const { sendBySendmail }: typeof import('./sendmail') = require('./sendmail');
-      await sendBySendmail(withLocalLineEnds(mail.raw), sender, settings);
+      await sendBySendmail(mail.raw, sender, settings);
     }
   } catch (cause) {
     throwIfAborted(settings.signal);

@@ -41,7 +41,7 @@ const file: check.Check<string> = (value, name) => (value === '' ? value : check
 export const mailSchema = {
   signal: check.signal,
   to: check.oneOrMany(addressList),
-  from: addressList,
+  from: check.text,
   userDomain: matching(/^[\p{L}\p{N}_.[\]-]{1,253}$/u, 'a domain such as example.com'),
   replyTo: addressList,
   addHeader: headerMap,

@@ -1,5 +1,6 @@
 // A diff as HTML, plain or in colour.
 import { escapeHtml } from './escape';
+import type { Inliner } from './inline-styles';
 
 /** The part of a diff that is about one path. */
 export interface Section {
@@ -26,7 +27,9 @@ export function splitDiff(lines: readonly string[], paths: ReadonlySet<string>):
   const sections = [current];
   let inProperties = false;
   lines.forEach((line, i) => {
-    const [, action, title = ''] = HEADING.exec(line) ?? [];
+    const found = HEADING.exec(line);
+    const action = found?.[1];
+    const title = found?.[2] ?? '';
     const next = lines[i + 1] ?? '';
     if (action === 'Property changes on') {
       inProperties = true;
@@ -48,26 +51,31 @@ export function splitDiff(lines: readonly string[], paths: ReadonlySet<string>):
 const anchor = (index: number): string => `<a id="diff-${index}" name="diff-${index}"></a>`;
 
 /** The diff as it is, with an anchor at each path. */
-export function plainDiff(sections: Section[]): string {
+export function plainDiff(sections: Section[], styles: Inliner): string {
   const parts = sections.map((section, i) => anchor(i) + escapeHtml(section.lines.join('\n')));
-  return `<pre class="plain">${parts.join('\n')}</pre>`;
+  return styles.element('<pre class="plain">', () => parts.join('\n'));
 }
 
 type LineKind = 'ins' | 'del' | 'cx' | 'lines' | 'info';
 
 const KIND_BY_SIGN: Record<string, LineKind> = { '+': 'ins', '-': 'del', ' ': 'cx', '@': 'lines', '#': 'lines' };
-const TAGS: Record<LineKind, [string, string]> = {
-  ins: ['<ins>', '</ins>'],
-  del: ['<del>', '</del>'],
-  cx: ['<span class="cx">', '</span>'],
-  lines: ['<span class="lines">', '</span>'],
-  info: ['<span class="info">', '</span>'],
+const TAGS: Record<LineKind, string> = {
+  ins: '<ins>',
+  del: '<del>',
+  cx: '<span class="cx">',
+  lines: '<span class="lines">',
+  info: '<span class="info">',
 };
 const FILE_CLASSES: Record<string, string> = { Added: 'addfile', Deleted: 'delfile', Copied: 'copfile' };
 
-/** A section's lines in runs of one kind. One element for a run keeps the inline styles from swelling the mail. */
-function runsOf(section: Section): { kind: LineKind; lines: string[] }[] {
-  const runs: { kind: LineKind; lines: string[] }[] = [];
+/** Lines of one kind. One element for them all keeps the inline styles from swelling the mail. */
+interface Run {
+  kind: LineKind;
+  text: string;
+}
+
+function runsOf(section: Section): Run[] {
+  const runs: Run[] = [];
   let inHunk = false;
   section.lines.forEach((line, i) => {
     const kind = KIND_BY_SIGN[line[0] ?? ''] ?? 'info';
@@ -76,13 +84,13 @@ function runsOf(section: Section): { kind: LineKind; lines: string[] }[] {
     const isFileName = !inHunk && /^(?:---|\+\+\+) .*\t/s.test(line);
     if (line === '' || isHeading || isFileName || (kind === 'info' && RULE.test(line))) return;
     const last = runs.at(-1);
-    if (last?.kind === kind) last.lines.push(line);
-    else runs.push({ kind, lines: [line] });
+    if (last?.kind === kind) last.text += `${line}\n`;
+    else runs.push({ kind, text: `${line}\n` });
   });
   return runs;
 }
 
-function heading(section: Section): string {
+function heading(section: Section, styles: Inliner): string {
   if (!section.action) return '';
   const label = section.action === 'Index' ? '' : `${section.action}: `;
   const revisions = section.lines
@@ -90,19 +98,23 @@ function heading(section: Section): string {
     .map((line) => /^(?:---|\+\+\+) .*\t.*\(rev (\d+)\)$/s.exec(line)?.[1])
     .filter((revision) => revision && revision !== '0');
   const note = section.note || (revisions.length === 2 ? `r${revisions[0]} to r${revisions[1]}` : '');
-  const small = note && ` <small>${escapeHtml(note)}</small>`;
-  return `<h4>${label}${escapeHtml(section.path || '/')}${small}</h4>`;
+  const small = () => note && ` ${styles.element('<small>', () => escapeHtml(note))}`;
+  return styles.element('<h4>', () => label + escapeHtml(section.path || '/') + small());
+}
+
+function coloredLines(section: Section, styles: Inliner): string {
+  const runs = runsOf(section);
+  if (runs.length === 0) return '';
+  const colored = ({ kind, text }: Run) => styles.element(TAGS[kind], () => escapeHtml(text));
+  return `\n${styles.element('<pre class="diff">', () => runs.map(colored).join(''))}`;
 }
 
 /** A box for each path, with added and removed lines in colour. */
-export function colorDiff(sections: Section[]): string {
-  return sections
-    .map((section, i) => {
-      const runs = runsOf(section).map(
-        ({ kind, lines }) => `${TAGS[kind][0]}${escapeHtml(lines.join('\n'))}\n${TAGS[kind][1]}`,
-      );
-      const body = runs.length > 0 ? `\n<pre class="diff">${runs.join('')}</pre>` : '';
-      return `${anchor(i)}<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">${heading(section)}${body}</div>`;
-    })
-    .join('\n');
+export function colorDiff(sections: Section[], styles: Inliner): string {
+  const box = (section: Section): string =>
+    styles.element(
+      `<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">`,
+      () => heading(section, styles) + coloredLines(section, styles),
+    );
+  return sections.map((section, i) => anchor(i) + box(section)).join('\n');
 }

@@ -1,8 +1,9 @@
+import { namesUtf8 } from '../encodings';
 import type { TextPart } from '../filter-chain';
 import { hrefFor } from '../links';
 import { colorDiff, plainDiff, type Section, splitDiff } from './diff-html';
 import { escapeHtml, link } from './escape';
-import { inlineStyles, parseCss, type StyleRule } from './inline-styles';
+import { Inliner, parseCss, type StyleRule } from './inline-styles';
 import { linker, linkMarkup } from './linkify';
 import { type Fact, factLines, type Look, listLines, type PathList, type Report, titledLists } from './report';
 import { STYLES } from './styles';
@@ -17,11 +18,13 @@ const banner = (id: string, text: string | undefined): string[] =>
 
 const withoutSlash = (path: string): string => path.replace(/\/$/, '');
 
-function documentStart(subject: string, { language, cssUrl }: Look): string[] {
+function documentStart(subject: string, { language, cssUrl, encoding = 'UTF-8' }: Look): string[] {
   return [
     '<!DOCTYPE html>',
     language ? `<html lang="${escapeHtml(language.replaceAll('_', '-'))}">` : '<html>',
     '<head>',
+    // For a saved copy. Another encoding may yet give way to UTF-8, so only the MIME header can name it.
+    ...(namesUtf8(encoding) ? ['<meta charset="utf-8">'] : []),
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
     `<title>${escapeHtml(subject)}</title>`,
     ...(cssUrl ? [`<link rel="stylesheet" type="text/css" href="${escapeHtml(cssUrl)}">`] : []),
@@ -112,8 +115,11 @@ export async function renderHtml(report: Report, look: Look, inColor: boolean): 
         return shown ? pathList(shown, sectionByPath) : asText(lines);
       }),
     );
-  if (sections.length > 0)
-    parts.push(`<div id="patch">\n<h3>Diff</h3>\n${(inColor ? colorDiff : plainDiff)(sections)}\n</div>`);
-  parts.push(await markup('endBody', [...banner('footer', look.footer), '</div>', '</body>', '</html>']), '');
-  return inlineStyles(parts.join('\n'), rules);
+  const styles = new Inliner(rules);
+  const start = styles.style(parts.join('\n'));
+  const showDiff = inColor ? colorDiff : plainDiff;
+  const patch = () => `\n${styles.style('<h3>Diff</h3>')}\n${showDiff(sections, styles)}\n`;
+  const diff = sections.length > 0 ? styles.element('<div id="patch">', patch) : '';
+  const end = await markup('endBody', [...banner('footer', look.footer), '</div>', '</body>', '</html>']);
+  return `${start}\n${diff}\n${styles.style(end)}\n`;
 }

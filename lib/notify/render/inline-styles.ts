@@ -59,12 +59,13 @@ function matches(element: Element, steps: string[][]): boolean {
   return step === steps.length;
 }
 
-function styledElement(tag: string, name: string, parent: Element, matchers: Matcher[]): Element {
+function styledElement(tag: string, parent: Element, matchers: Matcher[]): Element {
+  const name = /\w+/.exec(tag)?.[0] ?? '';
   const marks = new Set([name]);
   for (const [, attribute, values = ''] of tag.matchAll(/\s(class|id)="([^"]*)"/g))
     for (const value of values.split(' ')) marks.add((attribute === 'id' ? '#' : '.') + value);
   const element: Element = { name, marks, parent, children: new Map(), styledTag: tag };
-  const matched = matchers.filter(({ steps }) => matches(element, steps));
+  const matched = matchers.filter(({ steps }) => marks.has(steps[0]?.[0] ?? '') && matches(element, steps));
   if (matched.length === 0) return element;
   const style = escapeHtml(matched.map((matcher) => matcher.declarations).join(';'));
   // The element's own style comes last, and so wins.
@@ -74,23 +75,42 @@ function styledElement(tag: string, name: string, parent: Element, matchers: Mat
   return element;
 }
 
-/** Gives each element the declarations of the rules that match it, in the order of the cascade. */
-export function inlineStyles(html: string, rules: readonly StyleRule[]): string {
-  const matchers = rules.map(matcherFor).sort((a, b) => a.weight - b.weight);
-  let open: Element = { name: '', marks: new Set(), parent: null, children: new Map(), styledTag: '' };
-  return html.replace(/<(\/?)([a-z][a-z\d]*)\b[^<>]*>/g, (tag, closes: string, name: string) => {
-    if (closes) {
-      let closed: Element | null = open;
+/** Gives elements the declarations of the rules that match them. It must be shown a document in order. */
+export class Inliner {
+  readonly #matchers: Matcher[];
+  #open: Element = { name: '', marks: new Set(), parent: null, children: new Map(), styledTag: '' };
+
+  constructor(rules: readonly StyleRule[]) {
+    this.#matchers = rules.map(matcherFor).sort((a, b) => a.weight - b.weight);
+  }
+
+  /** The next stretch of markup, styled. */
+  style(html: string): string {
+    return html.replace(/<(\/?)([a-z][a-z\d]*)\b[^<>]*>/g, (tag, closes: string, name: string) => {
+      if (!closes) return this.#enter(tag).styledTag;
+      let closed: Element | null = this.#open;
       while (closed && closed.name !== name) closed = closed.parent;
-      open = closed?.parent ?? open;
+      this.#open = closed?.parent ?? this.#open;
       return tag;
-    }
-    let element = open.children.get(tag);
+    });
+  }
+
+  /** The next element, styled. Its content is not searched for tags, which makes this the way for a long diff. */
+  element(tag: string, content: () => string): string {
+    const outer = this.#open;
+    const { styledTag, name } = this.#enter(tag);
+    const html = `${styledTag}${content()}</${name}>`;
+    this.#open = outer;
+    return html;
+  }
+
+  #enter(tag: string): Element {
+    let element = this.#open.children.get(tag);
     if (!element) {
-      element = styledElement(tag, name, open, matchers);
-      open.children.set(tag, element);
+      element = styledElement(tag, this.#open, this.#matchers);
+      this.#open.children.set(tag, element);
     }
-    if (!EMPTY_ELEMENTS.has(name)) open = element;
-    return element.styledTag;
-  });
+    if (!EMPTY_ELEMENTS.has(element.name)) this.#open = element;
+    return element;
+  }
 }

@@ -15,13 +15,14 @@ const ADDRESSES = /(?<![\w.+-])\w[\w.+-]{0,63}@[a-z\d-]{1,63}(?:\.[a-z\d-]{1,63}
 
 /** Without the punctuation of the sentence around it. */
 export function trimUrl(url: string): string {
-  const opens = { ')': '(', ']': '[' } as Record<string, string>;
+  const surplus = (open: string, close: string): number => url.split(close).length - url.split(open).length;
+  const unmatched: Record<string, number> = { ')': surplus('(', ')'), ']': surplus('[', ']') };
   let end = url.length;
   for (; end > 0; end--) {
     const last = url[end - 1] as string;
-    const opener = opens[last];
-    const rest = url.slice(0, end);
-    if (opener ? rest.split(opener).length >= rest.split(last).length : !".,;:!?'".includes(last)) break;
+    const left = unmatched[last] ?? 0;
+    if (left > 0) unmatched[last] = left - 1;
+    else if (!".,;:!?'".includes(last)) break;
   }
   return url.slice(0, end);
 }

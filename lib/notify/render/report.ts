@@ -32,6 +32,7 @@ export interface Look {
   filters?: FilterChain;
   header?: string;
   footer?: string;
+  encoding?: string;
   language?: string;
   cssUrl?: string;
   linkize?: boolean;
