@@ -1,3 +1,4 @@
+import { SessionMethods } from '../ra/open';
 import { ChangeMethods } from './change';
 import { ChangelistMethods } from './changelists';
 import { CommitMethods } from './commit';
@@ -31,6 +32,7 @@ export interface Client
     PropMethods,
     ReadMethods,
     RevpropMethods,
+    SessionMethods,
     StatusMethods,
     UpdateMethods {}
 
@@ -72,6 +74,7 @@ for (const { prototype } of [
   PropMethods,
   ReadMethods,
   RevpropMethods,
+  SessionMethods,
   StatusMethods,
   UpdateMethods,
 ]) {

@@ -24,9 +24,11 @@ class Connection {
   readonly #chunks: AsyncIterator<Buffer | string>;
   #rest: Buffer = Buffer.alloc(0);
   #failure: Error | undefined;
+  readonly #handles: Partial<Record<'ref' | 'unref', () => void>>[];
+  #closed = false;
 
   constructor(tunnel: unknown) {
-    const { stdin = tunnel, stdout = tunnel } = Object(tunnel);
+    const { stdin = tunnel, stdout = tunnel, stderr } = Object(tunnel);
     if (!(stdin instanceof Writable && stdout instanceof Readable)) {
       refuse("openTunnel's result", 'a duplex stream, or a child process with piped stdin and stdout', tunnel);
     }
@@ -39,6 +41,22 @@ class Connection {
         this.#failure ??= error;
       });
     }
+    this.#handles = [...new Set([tunnel, stdin, stdout, stderr])].map(Object);
+    this.#keepAlive(false);
+  }
+
+  /** Keeps the process alive for the length of `wait`. An idle tunnel does not. */
+  async busy<T>(wait: Promise<T>): Promise<T> {
+    this.#keepAlive(true);
+    try {
+      return await wait;
+    } finally {
+      this.#keepAlive(this.#closed);
+    }
+  }
+
+  #keepAlive(alive: boolean): void {
+    for (const handle of this.#handles) handle[alive ? 'ref' : 'unref']?.();
   }
 
   get readable(): boolean {
@@ -67,39 +85,61 @@ class Connection {
   }
 
   close(): void {
+    this.#closed = true;
+    this.#keepAlive(true);
     this.#input.end();
     this.#output.destroy();
   }
 }
 
+const owners = new WeakMap<Callback, Tunnels>();
+
 /** @internal The tunnels that one call, or one session, has opened. */
 export class Tunnels {
   readonly #open: OpenTunnel;
-  readonly #connections: Connection[] = [];
+  readonly #connections = new Map<number, Connection>();
+  #lastId = 0;
   #closed = false;
 
   constructor(open: OpenTunnel) {
     this.#open = open;
   }
 
+  /** The tunnels whose `callbacks` are among those of a request. */
+  static behind(callbacks: Record<string, Callback | undefined> = {}): Tunnels | undefined {
+    return callbacks.openTunnel && owners.get(callbacks.openTunnel);
+  }
+
   /** What native/client/tunnel.cc asks for. */
-  get callbacks(): Record<string, Callback> {
-    const at = (id: number): Connection => this.#connections[id] as Connection;
+  get callbacks(): Record<'openTunnel' | 'readTunnel' | 'writeTunnel' | 'pollTunnel', Callback> {
+    const at = (id: number): Connection => this.#connections.get(id) as Connection;
+    const openTunnel = async (request: TunnelRequest): Promise<number> => {
+      const open = this.#open;
+      const id = ++this.#lastId;
+      const connection = new Connection(await open(request));
+      // An aborted call does not wait for its tunnel, which may come when nobody is left to close it.
+      if (this.#closed || id !== this.#lastId) connection.close();
+      else this.#connections.set(id, connection);
+      return id;
+    };
+    owners.set(openTunnel, this);
     return {
-      openTunnel: async (request: TunnelRequest) => {
-        const open = this.#open;
-        const connection = new Connection(await open(request));
-        if (this.#closed) connection.close();
-        return this.#connections.push(connection) - 1;
-      },
-      readTunnel: ({ id, data }: { id: number; data: number }) => at(id).read(data),
-      writeTunnel: ({ id, data }: { id: number; data: Buffer }) => at(id).write(data),
+      openTunnel,
+      readTunnel: ({ id, data }: { id: number; data: number }) => at(id).busy(at(id).read(data)),
+      writeTunnel: ({ id, data }: { id: number; data: Buffer }) => at(id).busy(at(id).write(data)),
       pollTunnel: ({ id }: { id: number }) => at(id).readable,
     };
   }
 
+  /** Closes those that are open or being opened. More may follow. */
+  drop(): void {
+    this.#lastId++;
+    for (const connection of this.#connections.values()) connection.close();
+    this.#connections.clear();
+  }
+
   close(): void {
     this.#closed = true;
-    for (const connection of this.#connections.splice(0)) connection.close();
+    this.drop();
   }
 }

@@ -45,7 +45,7 @@ export async function readAll<Result = null>(
 }
 
 /** A call whose batches are read one at a time. It starts at the first read. */
-class BatchReader {
+export class BatchReader {
   readonly #request: Request;
   readonly #batches: Batch[] = [];
   #call: Call | undefined;

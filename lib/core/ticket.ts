@@ -43,7 +43,9 @@ export class Ticket {
   readonly #passed = deferred();
   readonly #workerEnded = deferred();
   #earlier: Ticket[] = [];
-  #inner: Set<Ticket> | undefined;
+  /** For each of its callbacks that is running, the calls that this has made and that have not ended. */
+  readonly #inner = new Set<Set<Ticket>>();
+  readonly #siblings: Set<Ticket> | undefined;
   /** Abandoned calls whose workers may still hold what is guarded. */
   #stuck: Ticket[] = [];
   #queued: Promise<unknown> = Promise.resolve();
@@ -51,9 +53,8 @@ export class Ticket {
 
   /** @param readAhead Makes a streaming call run to its end without waiting for its reader. */
   constructor(readAhead?: () => void) {
-    const siblings = frames.getStore()?.calls;
-    siblings?.add(this);
-    this.nested = siblings !== undefined;
+    this.#siblings = frames.getStore()?.calls?.add(this);
+    this.nested = this.#siblings !== undefined;
     this.#readAhead = readAhead;
     this.gone = this.#passed.promise.then(async () => {
       await Promise.all(this.#stuck.map((ticket) => ticket.#workerEnded.promise));
@@ -87,16 +88,23 @@ export class Ticket {
 
   /** Runs a callback of this call, so that the calls which it makes are known to hold this one up. */
   async runCallback<T>(callback: () => T): Promise<Awaited<T>> {
-    const frame: { calls?: Set<Ticket> } = { calls: new Set() };
-    this.#inner = frame.calls;
+    const calls = new Set<Ticket>();
+    const frame: { calls?: Set<Ticket> } = { calls };
+    this.#inner.add(calls);
     pendingCallbacks++;
     try {
       return await frames.run(frame, callback);
     } finally {
-      frame.calls = this.#inner = undefined;
+      frame.calls = undefined;
+      this.#inner.delete(calls);
       // While enabled, it slows every promise in the process.
       if (--pendingCallbacks === 0) frames.disable();
     }
+  }
+
+  /** Whether its turn was refused because an aborted call's worker is stuck. */
+  get blocked(): boolean {
+    return this.#stuck.length > 0;
   }
 
   /** The call has been given up, but its worker still runs. */
@@ -108,6 +116,7 @@ export class Ticket {
   /** The call's worker has ended, or never started. */
   end(): void {
     this.#ended = true;
+    this.#siblings?.delete(this);
     this.#workerEnded.resolve();
     this.#queued.then(this.#passed.resolve);
   }
@@ -115,7 +124,7 @@ export class Ticket {
   #waitsForItself(): boolean {
     const awaited = new Set(this.#earlier);
     for (const ticket of awaited) {
-      for (const next of [...ticket.#earlier, ...(ticket.#inner ?? [])]) awaited.add(next);
+      for (const calls of [ticket.#earlier, ...ticket.#inner]) for (const next of calls) awaited.add(next);
     }
     return awaited.has(this);
   }

@@ -1,0 +1,97 @@
+// What changes without a commit: revision properties and locks.
+#include <svn_hash.h>
+
+#include "ra/session.h"
+
+namespace svnjs::ra {
+
+namespace {
+
+// The hash that libsvn is to lock or unlock, made by `valueOf` from the call's `paths`. It may be empty.
+template <class ValueOf>
+apr_hash_t* byPath(const Call& call, ValueOf valueOf) {
+  apr_hash_t* hash = apr_hash_make(call.pool());
+  for (const Arg& item : call["paths"].items()) {
+    const char* path = item["path"].relpath();
+    svn_hash_sets(hash, path, valueOf(path, item["value"]));
+  }
+  return hash;
+}
+
+// A lock as it is in the repository: over HTTP, libsvn gives its path from the session's URL.
+Json lockAt(const Exchange& ra, const char* path, const svn_lock_t* lock) {
+  if (!lock) return nullptr;
+  svn_lock_t located = *lock;
+  located.path = ra.reposPath(path);
+  return json::lock(&located);
+}
+
+const char* tokenInRepository(const Exchange& ra, const char* path) {
+  svn_lock_t* lock = nullptr;
+  check(svn_ra_get_lock(ra, &lock, path, ra.pool()));
+  return lock ? lock->token : nullptr;
+}
+
+}  // namespace
+
+SESSION_OPERATION(raChangeRevProp) {
+  const char* name = call["value"].given() ? call["name"].propName() : call["name"].text();
+  const svn_string_t* expected = call["oldValue"].bytes();
+  svn_revnum_t revision = ra.revision(call["revision"]);
+  ra.begin();
+  check(svn_ra_change_rev_prop2(ra, revision, name, call["checkOldValue"].flag() ? &expected : nullptr,
+                                call["value"].propValue(name), ra.pool()));
+}
+
+SESSION_OPERATION(raLock) {
+  apr_hash_t* revisions = byPath(call, [&](const char*, const Arg& revision) {
+    auto* number = make<svn_revnum_t>(call.pool());
+    *number = revision.revnum();
+    return number;
+  });
+  apr_hash_t* granted = apr_hash_make(ra.pool());
+  Callback receiver = [&](const char* path, svn_boolean_t, const svn_lock_t* lock, svn_error_t* error, apr_pool_t*) {
+    if (error) return call.addFailure(path, error);
+    svn_hash_sets(granted, svn_string_create(path, ra.pool())->data, svn_lock_dup(lock, ra.pool()));
+  };
+  const char* comment = call["comment"].message();
+  ra.begin();
+  if (apr_hash_count(revisions) > 0) {
+    check(svn_ra_lock(ra, revisions, comment, call["stealLock"].flag(), receiver, &receiver, ra.pool()));
+  }
+  json::Array locks;
+  for (auto [path, lock] : sorted<svn_lock_t>(granted)) locks.add(lockAt(ra, path, lock));
+  call.setResult(locks);
+}
+
+SESSION_OPERATION(raUnlock) {
+  bool breakLock = call["breakLock"].flag();
+  ra.begin();
+  apr_hash_t* tokens = byPath(call, [&](const char* path, const Arg& given) {
+    const char* token = given.given() ? given.text() : breakLock ? "" : tokenInRepository(ra, path);
+    if (!token) {
+      call.addFailure(path, SvnError(SVN_ERR_FS_NO_SUCH_LOCK, std::string("No lock on path '") + path + "'").get());
+    }
+    return token;
+  });
+  Callback receiver = [&](const char* path, svn_boolean_t, const svn_lock_t*, svn_error_t* error, apr_pool_t*) {
+    if (error) call.addFailure(path, error);
+  };
+  if (apr_hash_count(tokens) > 0) check(svn_ra_unlock(ra, tokens, breakLock, receiver, &receiver, ra.pool()));
+}
+
+SESSION_OPERATION(raGetLock) {
+  const char* path = call["path"].relpath();
+  svn_lock_t* lock = nullptr;
+  check(svn_ra_get_lock(ra, &lock, path, ra.pool()));
+  call.setResult(lockAt(ra, path, lock));
+}
+
+SESSION_OPERATION(raGetLocks) {
+  apr_hash_t* locks = nullptr;
+  check(svn_ra_get_locks2(ra, &locks, call["path"].relpath(), call["depth"].depth(svn_depth_infinity), ra.pool()));
+  ra.begin();
+  for (auto [path, lock] : sorted<svn_lock_t>(locks)) call.emit(json::lock(lock));
+}
+
+}  // namespace svnjs::ra
