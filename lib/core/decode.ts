@@ -1,8 +1,12 @@
-type Tagged = { $: 'date'; v: number } | { $: 'bytes'; v: string } | { $: 'map'; v: unknown[] };
+import { type LogRow, logEntryOf } from './rows';
+
+type Tagged =
+  { $: 'logEntry'; v: LogRow } | { $: 'date'; v: number } | { $: 'bytes'; v: string } | { $: 'map'; v: unknown[] };
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function untag(tagged: Tagged): unknown {
+  if (tagged.$ === 'logEntry') return logEntryOf(tagged.v);
   if (tagged.$ === 'date') return new Date(tagged.v);
   if (tagged.$ === 'bytes') return Buffer.from(tagged.v, 'base64');
   const map: Record<string, unknown> = Object.create(null);

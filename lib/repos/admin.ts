@@ -79,20 +79,14 @@ function requestOf<Args extends AdminOptions>(
     { ...args },
     {
       // Whatever the caller's function returns must not go to the worker.
-      onProgress:
-        onProgress &&
-        (async (event: ReposProgress) => void (await onProgress(event))),
+      onProgress: onProgress && (async (event: ReposProgress) => void (await onProgress(event))),
       read: input && (() => input.read()),
     },
   );
 }
 
 /** Runs an operation that does not wait for `onProgress`, but emits its events. */
-async function performEmitting<Args extends AdminOptions>(
-  store: Store,
-  operation: string,
-  args: Args,
-): Promise<void> {
+async function performEmitting<Args extends AdminOptions>(store: Store, operation: string, args: Args): Promise<void> {
   const take = async ({ records = '[]' }: Batch): Promise<void> => {
     for (const event of decode<ReposProgress[]>(records)) {
       if (!args.signal?.aborted) await args.onProgress?.(event);
@@ -105,20 +99,11 @@ async function performEmitting<Args extends AdminOptions>(
 }
 
 export function dumpStream(store: Store, options: unknown): Readable {
-  return stream(
-    requestOf(store, 'reposDump', readOptions(options, dumpStreamSchema)),
-  );
+  return stream(requestOf(store, 'reposDump', readOptions(options, dumpStreamSchema)));
 }
 
-export async function dump(
-  store: Store,
-  writable: NodeJS.WritableStream,
-  options: unknown,
-): Promise<void> {
-  if (
-    typeof writable?.write !== 'function' ||
-    typeof writable.on !== 'function'
-  ) {
+export async function dump(store: Store, writable: NodeJS.WritableStream, options: unknown): Promise<void> {
+  if (typeof writable?.write !== 'function' || typeof writable.on !== 'function') {
     check.refuse('writable', 'a writable stream', writable);
   }
   const { end = true, ...args } = readOptions(options, dumpSchema);
@@ -134,16 +119,10 @@ export async function dump(
   }
 }
 
-export async function load(
-  store: Store,
-  readable: unknown,
-  options: unknown,
-): Promise<void> {
+export async function load(store: Store, readable: unknown, options: unknown): Promise<void> {
   const input = new Input(readable, 'readable');
   try {
-    await perform(
-      requestOf(store, 'reposLoad', readOptions(options, loadSchema), input),
-    );
+    await perform(requestOf(store, 'reposLoad', readOptions(options, loadSchema), input));
   } finally {
     input.close();
     store.release();
@@ -151,16 +130,10 @@ export async function load(
 }
 
 export function verify(store: Store, options: unknown): Promise<void> {
-  return perform(
-    requestOf(store, 'reposVerify', readOptions(options, verifySchema)),
-  );
+  return perform(requestOf(store, 'reposVerify', readOptions(options, verifySchema)));
 }
 
-export function hotcopy(
-  store: Store,
-  destination: unknown,
-  options: unknown,
-): Promise<void> {
+export function hotcopy(store: Store, destination: unknown, options: unknown): Promise<void> {
   return performEmitting(store, 'reposHotcopy', {
     destination: check.localPath(destination, 'destination'),
     ...readOptions(options, hotcopySchema),

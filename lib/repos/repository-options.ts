@@ -50,9 +50,7 @@ export interface ReposHookOptions extends AbortOptions {
 }
 
 /** The options of `Repository.revpropset` and `revpropdel`. */
-export interface ReposRevpropsetOptions
-  extends ReposRevpropOptions,
-    ReposHookOptions {
+export interface ReposRevpropsetOptions extends ReposRevpropOptions, ReposHookOptions {
   /** Makes the change only if the property still has this value, or for `null` is absent. The check is atomic. */
   originalPropValue?: string | Uint8Array | null;
 }
@@ -88,9 +86,7 @@ export interface ReposLockOptions extends ReposHookOptions {
 const version: check.Check<string> = (value, name) => {
   const given = check.text(value, name);
   if (/^1\.\d{1,2}(\.\d{1,2})?$/.test(given)) return given;
-  throw new TypeError(
-    `${name} must be a version such as '1.8', not '${given}'`,
-  );
+  throw new TypeError(`${name} must be a version such as '1.8', not '${given}'`);
 };
 
 /** The years that Subversion can store. */

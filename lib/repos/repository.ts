@@ -3,15 +3,7 @@ import { isDate } from 'node:util/types';
 import * as check from '../core/checks';
 import { readOptions, shape } from '../core/options';
 import { callSync } from '../core/sync';
-import type {
-  AbortOptions,
-  Content,
-  Lock,
-  Props,
-  PropValue,
-  Revision,
-  Target,
-} from '../types';
+import type { AbortOptions, Content, Lock, Props, PropValue, Revision, Target } from '../types';
 import type {
   AdminOptions,
   DumpOptions,
@@ -40,12 +32,7 @@ import {
 import { type Root, revisionRoot } from './root';
 import { abortSchema } from './root-options';
 import { reposLocation, results, Store } from './store';
-import {
-  begunHere,
-  type OpenTxnOptions,
-  openTxnSchema,
-  Transaction,
-} from './transaction';
+import { begunHere, type OpenTxnOptions, openTxnSchema, Transaction } from './transaction';
 import { TxnQueue } from './txn-queue';
 
 const admin = (): typeof import('./admin') => require('./admin');
@@ -62,20 +49,13 @@ export class Repository {
   readonly #store: Store;
 
   private constructor(store: unknown) {
-    if (!(store instanceof Store))
-      throw new TypeError('Use Repository.open or Repository.create');
+    if (!(store instanceof Store)) throw new TypeError('Use Repository.open or Repository.create');
     this.#store = store;
   }
 
   /** Makes a repository in a directory that is missing or empty. */
   static create(path: Target, options?: CreateOptions): Repository {
-    return new Repository(
-      new Store(
-        reposLocation(path, 'path'),
-        {},
-        readOptions(options, createSchema),
-      ),
-    );
+    return new Repository(new Store(reposLocation(path, 'path'), {}, readOptions(options, createSchema)));
   }
 
   /** Opens the repository at a local path or a `file:` URL. Opening and reading never change it. */
@@ -106,9 +86,7 @@ export class Repository {
       uuid: check.optional(check.word)(uuid, 'uuid'),
       ...readOptions(options, abortSchema),
     };
-    return this.#run<string>('reposSetUuid', args).finally(() =>
-      this.#store.release(),
-    );
+    return this.#run<string>('reposSetUuid', args).finally(() => this.#store.release());
   }
 
   /** Its formats, and how much of it is packed. */
@@ -129,10 +107,7 @@ export class Repository {
 
   /** The tree of a revision, by default the newest. */
   revisionRoot(revision?: Revision): Root {
-    return revisionRoot(
-      this.#store,
-      this.#resolve(check.optional(check.revision)(revision, 'revision')),
-    );
+    return revisionRoot(this.#store, this.#resolve(check.optional(check.revision)(revision, 'revision')));
   }
 
   /**
@@ -145,9 +120,7 @@ export class Repository {
    */
   async beginTxn(options?: BeginTxnOptions): Promise<Transaction> {
     const { lockTokens, ...args } = readOptions(options, beginTxnSchema);
-    const name = await results().run<string>(
-      this.#store.request('txnBegin', { ...args, lockTokens }),
-    );
+    const name = await results().run<string>(this.#store.request('txnBegin', { ...args, lockTokens }));
     const txn = new Transaction(this.path, name, { lockTokens });
     begunHere.add(txn);
     return txn;
@@ -156,18 +129,12 @@ export class Repository {
   /** Opens a pending transaction. */
   openTxn(name: string, options?: OpenTxnOptions): Transaction {
     this.#store.requireOpen();
-    return new Transaction(
-      this.path,
-      check.word(name, 'name'),
-      readOptions(options, openTxnSchema),
-    );
+    return new Transaction(this.path, check.word(name, 'name'), readOptions(options, openTxnSchema));
   }
 
   /** The names of the pending transactions, sorted: commits under way, and dead ones that a crash left behind. */
   listTransactions(): string[] {
-    return this.#store
-      .call<null, string>('reposListTransactions')
-      .records.sort();
+    return this.#store.call<null, string>('reposListTransactions').records.sort();
   }
 
   /** Deletes a transaction, even one that is too damaged to open. */
@@ -187,19 +154,12 @@ export class Repository {
   }
 
   /** Sets a property of a revision, and gives its number. Without `bypassHooks`, pre-revprop-change must allow it. */
-  async revpropset(
-    name: string,
-    value: string | Uint8Array,
-    options?: ReposRevpropsetOptions,
-  ): Promise<number> {
+  async revpropset(name: string, value: string | Uint8Array, options?: ReposRevpropsetOptions): Promise<number> {
     return this.#changeRevprop(name, check.bytes(value, 'value'), options);
   }
 
   /** Deletes a property of a revision, as `revpropset` sets one. */
-  async revpropdel(
-    name: string,
-    options?: ReposRevpropsetOptions,
-  ): Promise<number> {
+  async revpropdel(name: string, options?: ReposRevpropsetOptions): Promise<number> {
     return this.#changeRevprop(name, null, options);
   }
 
@@ -240,10 +200,7 @@ export class Repository {
    * @example
    * await repo.dump(createWriteStream('backup.dump'), { deltas: true });
    */
-  async dump(
-    writable: NodeJS.WritableStream,
-    options?: DumpOptions,
-  ): Promise<void> {
+  async dump(writable: NodeJS.WritableStream, options?: DumpOptions): Promise<void> {
     return admin().dump(this.#store, writable, options);
   }
 
@@ -297,21 +254,14 @@ export class Repository {
   }
 
   #rootOf(options: unknown): Root {
-    return revisionRoot(
-      this.#store,
-      this.#resolve(readOptions(options, revpropSchema).revision),
-    );
+    return revisionRoot(this.#store, this.#resolve(readOptions(options, revpropSchema).revision));
   }
 
   #run<Result>(operation: string, args: object): Promise<Result> {
     return results().run(this.#store.request(operation, { ...args }));
   }
 
-  #changeRevprop(
-    name: unknown,
-    value: PropValue | null,
-    options: unknown,
-  ): Promise<number> {
+  #changeRevprop(name: unknown, value: PropValue | null, options: unknown): Promise<number> {
     const args = readOptions(options, revpropsetSchema);
     const checkOriginal = args.originalPropValue !== undefined;
     return this.#run('reposRevpropset', {

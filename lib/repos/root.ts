@@ -61,8 +61,7 @@ export class Root {
 
   /** Use `Repository.revisionRoot`, or `Transaction`. */
   protected constructor(tree: unknown) {
-    if (!(tree instanceof Tree))
-      throw new TypeError('A Root comes from Repository.revisionRoot');
+    if (!(tree instanceof Tree)) throw new TypeError('A Root comes from Repository.revisionRoot');
     this.#tree = tree;
   }
 
@@ -128,19 +127,12 @@ export class Root {
   diff(options: AsString<RootDiffOptions>): string;
   diff(options?: RootDiffOptions): Buffer | string;
   diff(options?: RootDiffOptions): Buffer | string {
-    return this.#tree.content(
-      'rootDiff',
-      readOptions(options, diffSchema),
-      'diffStream',
-    );
+    return this.#tree.content('rootDiff', readOptions(options, diffSchema), 'diffStream');
   }
 
   /** `diff` as a stream, for a change of any size. Destroying the stream stops the work. */
   diffStream(options?: RootDiffOptions & AbortOptions): Readable {
-    return this.#stream(
-      'rootDiff',
-      readOptions(options, streaming(diffSchema)),
-    );
+    return this.#stream('rootDiff', readOptions(options, streaming(diffSchema)));
   }
 
   /** A file's content as it is stored: keywords are not expanded, and line ends not converted. */
@@ -148,19 +140,12 @@ export class Root {
   cat(path: string, options: AsString<EncodingOptions>): string;
   cat(path: string, options?: EncodingOptions): Buffer | string;
   cat(path: string, options?: EncodingOptions): Buffer | string {
-    return this.#tree.content(
-      'rootCat',
-      at(path, readOptions(options, encodingSchema)),
-      'catStream',
-    );
+    return this.#tree.content('rootCat', at(path, readOptions(options, encodingSchema)), 'catStream');
   }
 
   /** `cat` as a stream, for a file of any size. Destroying the stream stops the work. */
   catStream(path: string, options?: EncodingOptions & AbortOptions): Readable {
-    return this.#stream(
-      'rootCat',
-      at(path, readOptions(options, streaming(encodingSchema))),
-    );
+    return this.#stream('rootCat', at(path, readOptions(options, streaming(encodingSchema))));
   }
 
   /**
@@ -168,21 +153,12 @@ export class Root {
    * itself, with the path `''`. What a pending transaction has changed has no `changedRevision`.
    */
   list(path = '', options?: RootListOptions): DirEntry[] {
-    return this.#records(
-      'rootList',
-      at(path, readOptions(options, listSchema)),
-    );
+    return this.#records('rootList', at(path, readOptions(options, listSchema)));
   }
 
   /** `list`, an entry at a time, off the main thread. */
-  iterList(
-    path = '',
-    options?: RootListOptions & AbortOptions,
-  ): AsyncGenerator<DirEntry, void> {
-    return this.#iterate(
-      'rootList',
-      at(path, readOptions(options, streaming(listSchema))),
-    );
+  iterList(path = '', options?: RootListOptions & AbortOptions): AsyncGenerator<DirEntry, void> {
+    return this.#iterate('rootList', at(path, readOptions(options, streaming(listSchema))));
   }
 
   /** What is at a path: `'file'`, `'dir'` or `'none'`. */
@@ -197,18 +173,12 @@ export class Root {
 
   /** The MD5 or SHA-1 of a file, in hexadecimal. */
   fileChecksum(path: string, options?: ChecksumOptions): string {
-    return this.#result(
-      'rootFileChecksum',
-      at(path, readOptions(options, checksumSchema)),
-    );
+    return this.#result('rootFileChecksum', at(path, readOptions(options, checksumSchema)));
   }
 
   /** A property of a file or a directory. */
   propget(name: string, path: string): PropValue | null {
-    return (
-      this.#result<Props>('rootProplist', at(path))[check.word(name, 'name')] ??
-      null
-    );
+    return this.#result<Props>('rootProplist', at(path))[check.word(name, 'name')] ?? null;
   }
 
   /** All properties of a file or a directory. */
@@ -223,21 +193,12 @@ export class Root {
 
   /** The revisions in which a node changed, newest first, with its path in each. A transaction is not among them. */
   history(path = '', options?: HistoryOptions): PathRevision[] {
-    return this.#records(
-      'rootHistory',
-      at(path, readOptions(options, historySchema)),
-    );
+    return this.#records('rootHistory', at(path, readOptions(options, historySchema)));
   }
 
   /** `history`, an entry at a time, off the main thread. */
-  iterHistory(
-    path = '',
-    options?: HistoryOptions & AbortOptions,
-  ): AsyncGenerator<PathRevision, void> {
-    return this.#iterate(
-      'rootHistory',
-      at(path, readOptions(options, streaming(historySchema))),
-    );
+  iterHistory(path = '', options?: HistoryOptions & AbortOptions): AsyncGenerator<PathRevision, void> {
+    return this.#iterate('rootHistory', at(path, readOptions(options, streaming(historySchema))));
   }
 
   /** The source of the copy that made this version of a node; `null` if it was not the target of one. */
@@ -252,18 +213,12 @@ export class Root {
 
   /** Whether a file's bytes differ from those of a file in `other`, by default at the same path. */
   contentsDifferent(path: string, other: Root, otherPath = path): boolean {
-    return this.#result(
-      'rootContentsDifferent',
-      this.#pair(path, other, otherPath),
-    );
+    return this.#result('rootContentsDifferent', this.#pair(path, other, otherPath));
   }
 
   /** Whether a node's properties differ from those of a node in `other`, by default at the same path. */
   propsDifferent(path: string, other: Root, otherPath = path): boolean {
-    return this.#result(
-      'rootPropsDifferent',
-      this.#pair(path, other, otherPath),
-    );
+    return this.#result('rootPropsDifferent', this.#pair(path, other, otherPath));
   }
 
   /** How a node is related to a node in `other`, by default at the same path. */
@@ -272,11 +227,7 @@ export class Root {
   }
 
   /** The windows that make a file from one in `source`, by default at the same path. Without a source, from nothing. */
-  fileDelta(
-    path: string,
-    source?: Root | null,
-    sourcePath = path,
-  ): DeltaWindow[] {
+  fileDelta(path: string, source?: Root | null, sourcePath = path): DeltaWindow[] {
     try {
       return this.#records('rootFileDelta', {
         ...this.#delta(path, source, sourcePath),
@@ -284,9 +235,7 @@ export class Root {
       });
     } catch (error) {
       if (!isOverLimit(error)) throw error;
-      throw new RangeError(
-        `The delta is over ${MAX_DELTA} bytes. Use iterFileDelta.`,
-      );
+      throw new RangeError(`The delta is over ${MAX_DELTA} bytes. Use iterFileDelta.`);
     }
   }
 
@@ -333,20 +282,11 @@ export class Root {
     return results().stream(this.#tree.request(operation, args), args.encoding);
   }
 
-  #pair(
-    path: unknown,
-    other: unknown,
-    otherPath: unknown,
-    name = 'other',
-  ): object {
-    if (typeof other !== 'object' || other === null || !(#tree in other))
-      check.refuse(name, 'a Root', other);
+  #pair(path: unknown, other: unknown, otherPath: unknown, name = 'other'): object {
+    if (typeof other !== 'object' || other === null || !(#tree in other)) check.refuse(name, 'a Root', other);
     const { store, id } = other.#tree;
     other.#tree.requireOpen();
-    if (
-      store.path !== this.reposPath &&
-      realpathSync(store.path) !== realpathSync(this.reposPath)
-    ) {
+    if (store.path !== this.reposPath && realpathSync(store.path) !== realpathSync(this.reposPath)) {
       throw new TypeError(`${name} must be a Root of the same repository`);
     }
     return {
@@ -357,9 +297,7 @@ export class Root {
   }
 
   #delta(path: unknown, source: unknown, sourcePath: unknown): object {
-    return source === undefined || source === null
-      ? at(path)
-      : this.#pair(path, source, sourcePath, 'source');
+    return source === undefined || source === null ? at(path) : this.#pair(path, source, sourcePath, 'source');
   }
 }
 

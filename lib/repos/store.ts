@@ -5,16 +5,13 @@ import { callSync, type SyncOutput } from '../core/sync';
 import type { AbortOptions } from '../types';
 
 /** Loaded at the first asynchronous call, which most hooks never make. */
-export const results = (): typeof import('../core/results') =>
-  require('../core/results');
+export const results = (): typeof import('../core/results') => require('../core/results');
 
 /** Where a repository is: a local path, or a `file:` URL. */
 export const reposLocation: check.Check<string> = (value, name) => {
   const location = check.target(value, name);
   if (check.looksLikeUrl(location) && !/^file:/i.test(location)) {
-    throw new TypeError(
-      `${name} must be a local path or a file: URL, not '${location}'`,
-    );
+    throw new TypeError(`${name} must be a local path or a file: URL, not '${location}'`);
   }
   return location;
 };
@@ -34,10 +31,12 @@ export class Store {
 
   /** @param creation Makes the repository, with these options. */
   constructor(reposPath: string, settings: Settings = {}, creation?: object) {
-    const { result, handle } = callSync<{ path: string; url: string }>(
-      'reposOpen',
-      { ...creation, ...settings, reposPath, create: Boolean(creation) },
-    );
+    const { result, handle } = callSync<{ path: string; url: string }>('reposOpen', {
+      ...creation,
+      ...settings,
+      reposPath,
+      create: Boolean(creation),
+    });
     this.path = result.path;
     this.url = result.url;
     this.#settings = settings;
@@ -45,10 +44,7 @@ export class Store {
   }
 
   /** Runs an operation now, on the open handle. */
-  call<Result = null, Item = never>(
-    operation: string,
-    args?: object,
-  ): SyncOutput<Result, Item> {
+  call<Result = null, Item = never>(operation: string, args?: object): SyncOutput<Result, Item> {
     this.requireOpen();
     this.#handle ??= callSync('reposOpen', {
       ...this.#settings,

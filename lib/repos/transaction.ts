@@ -2,13 +2,7 @@ import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { callSync } from '../core/sync';
 import { SvnError } from '../errors';
-import type {
-  AbortOptions,
-  CommitInfo,
-  Content,
-  Revision,
-  Target,
-} from '../types';
+import type { AbortOptions, CommitInfo, Content, Revision, Target } from '../types';
 import { Root } from './root';
 import { abortSchema } from './root-options';
 import { reposLocation, Store } from './store';
@@ -59,21 +53,15 @@ function openTree(reposPath: unknown, name: unknown, options: unknown): Tree {
   const location = reposLocation(reposPath, 'reposPath');
   const { isRevision, lockTokens } = readOptions(options, transactionSchema);
   if (!isRevision && typeof name === 'number') {
-    throw new TypeError(
-      'name must be a string, or a number together with isRevision',
-    );
+    throw new TypeError('name must be a string, or a number together with isRevision');
   }
-  const which = isRevision
-    ? check.revision(name, 'name')
-    : check.word(name, 'name');
+  const which = isRevision ? check.revision(name, 'name') : check.word(name, 'name');
   // A store of its own: libsvn stops caching directories once a handle has two transactions open.
   const store = new Store(location, { lockTokens });
   try {
     return new Tree(
       store,
-      isRevision
-        ? store.call<number>('reposRevision', { revision: which }).result
-        : String(which),
+      isRevision ? store.call<number>('reposRevision', { revision: which }).result : String(which),
     );
   } catch (error) {
     store.close();
@@ -94,11 +82,7 @@ export class Transaction extends Root {
   readonly #queue: TxnQueue;
 
   /** Opens a pending transaction or, with `isRevision`, a revision. */
-  constructor(
-    reposPath: Target,
-    name: string | number,
-    options?: TransactionOptions,
-  ) {
+  constructor(reposPath: Target, name: string | number, options?: TransactionOptions) {
     const tree = openTree(reposPath, name, options);
     super(tree);
     this.#tree = tree;
@@ -154,11 +138,7 @@ export class Transaction extends Root {
   }
 
   /** Adds a file, or replaces its content. A string is stored as UTF-8. */
-  writeFile(
-    path: string,
-    content: string | Uint8Array,
-    options?: TxnPathOptions,
-  ): void {
+  writeFile(path: string, content: string | Uint8Array, options?: TxnPathOptions): void {
     this.#edit('txnWriteFile', {
       path: check.reposPath(path, 'path'),
       content: check.bytes(content, 'content'),
@@ -173,13 +153,8 @@ export class Transaction extends Root {
    * @example
    * await txn.writeFileStream('disk.iso', createReadStream('/tmp/disk.iso'));
    */
-  async writeFileStream(
-    path: string,
-    content: Content,
-    options?: TxnPathOptions & AbortOptions,
-  ): Promise<void> {
-    const { Input } =
-      require('../core/input') as typeof import('../core/input');
+  async writeFileStream(path: string, content: Content, options?: TxnPathOptions & AbortOptions): Promise<void> {
+    const { Input } = require('../core/input') as typeof import('../core/input');
     const input = new Input(content, 'content');
     try {
       const args = {
@@ -187,9 +162,7 @@ export class Transaction extends Root {
         ...readOptions(options, { ...pathSchema, ...abortSchema }),
       };
       this.#requirePending();
-      await this.#queue.run(
-        this.#tree.request('txnWriteFile', args, { read: () => input.read() }),
-      );
+      await this.#queue.run(this.#tree.request('txnWriteFile', args, { read: () => input.read() }));
     } finally {
       input.close();
     }
@@ -253,9 +226,7 @@ export class Transaction extends Root {
     this.#tree.requireOpen();
     if (!this.isRevision) return;
     const message = `Revision ${this.name} is committed, and cannot be edited`;
-    throw new SvnError([
-      { code: 'SVN_ERR_FS_NOT_TXN_ROOT', errno: 160022, message },
-    ]);
+    throw new SvnError([{ code: 'SVN_ERR_FS_NOT_TXN_ROOT', errno: 160022, message }]);
   }
 
   #edit(operation: string, args?: object): void {

@@ -21,30 +21,20 @@ export class Tree {
   constructor(store: Store, which: number | string) {
     this.store = store;
     this.id = typeof which === 'number' ? { revision: which } : { txn: which };
-    this.baseRevision =
-      typeof which === 'number'
-        ? which - 1
-        : this.call<number>('rootBaseRevision').result;
+    this.baseRevision = typeof which === 'number' ? which - 1 : this.call<number>('rootBaseRevision').result;
   }
 
   get ended(): boolean {
     return this.#ended !== undefined;
   }
 
-  call<Result = null, Item = never>(
-    operation: string,
-    args?: object,
-  ): SyncOutput<Result, Item> {
+  call<Result = null, Item = never>(operation: string, args?: object): SyncOutput<Result, Item> {
     this.requireOpen();
     return this.store.call(operation, { ...args, root: this.id });
   }
 
   /** All that an operation writes. `twin` names the call to use for too much. */
-  content(
-    operation: string,
-    args: EncodingOptions,
-    twin: string,
-  ): Buffer | string {
+  content(operation: string, args: EncodingOptions, twin: string): Buffer | string {
     const { encoding } = args;
     try {
       const limited = { ...args, sizeLimit: sizeLimit(encoding) };
@@ -54,11 +44,7 @@ export class Tree {
     }
   }
 
-  request(
-    operation: string,
-    args: object,
-    callbacks?: Record<string, Callback>,
-  ): Request {
+  request(operation: string, args: object, callbacks?: Record<string, Callback>): Request {
     this.requireOpen();
     return this.store.request(operation, { ...args, root: this.id }, callbacks);
   }

@@ -48,10 +48,7 @@ export class TxnQueue {
       return await results().run<Result>({ ...request, enqueue });
     } finally {
       // So that the caller finds the transaction idle, unless the worker was abandoned and still runs.
-      await Promise.race([
-        left,
-        new Promise((resolve) => process.nextTick(resolve)),
-      ]);
+      await Promise.race([left, new Promise((resolve) => process.nextTick(resolve))]);
     }
   }
 }

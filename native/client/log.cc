@@ -2,6 +2,7 @@
 
 #include "client/kept_read.h"
 #include "client/ranges.h"
+#include "client/split_log.h"
 #include "core/log_receiver.h"
 
 namespace svnjs {
@@ -12,6 +13,7 @@ void logKept(Call& call, KeptRead& target, const svn_opt_revision_range_t& range
   svn_revnum_t start = target.number(&range.start);
   svn_revnum_t end = target.number(&range.end);
   target.follow(std::max(start, end));
+  if (splitLog(call, target, start, end)) return;
   apr_array_header_t* paths = call["paths"].relpaths();
   if (!paths || paths->nelts == 0) paths = arrayOf("", target.pool());
   Callback receiver = LogReceiver(call);

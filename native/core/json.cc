@@ -6,17 +6,6 @@
 
 namespace svnjs {
 
-namespace {
-
-Json tagged(const char* tag, const std::string& data) {
-  std::string text;
-  text.reserve(data.size() + 24);
-  text.append(R"({"$":")").append(tag).append(R"(","v":)").append(data).push_back('}');
-  return Json::raw(std::move(text));
-}
-
-}  // namespace
-
 Json::Json(const char* text) : Json(text ? Json(std::string_view(text)) : Json()) {}
 
 Json::Json(const svn_string_t* text) : Json(text ? Json(std::string_view(text->data, text->len)) : Json()) {}
@@ -38,6 +27,13 @@ Json::Json(std::string_view text) {
 
 namespace json {
 
+Json tagged(const char* tag, const Json& data) {
+  std::string text;
+  text.reserve(data.text().size() + 24);
+  text.append(R"({"$":")").append(tag).append(R"(","v":)").append(data.text()).push_back('}');
+  return Json::raw(std::move(text));
+}
+
 Json object(std::initializer_list<Field> fields) {
   size_t length = 2;
   for (const Field& field : fields) length += field.name.size() + field.value.text().size() + 4;
@@ -56,12 +52,16 @@ void Array::add(const Json& item) {
   items_.append(item.text());
 }
 
-void Dictionary::add(const char* key, const Json& value) {
-  pairs_.add(key);
-  pairs_.add(value);
+Array::operator Json() const {
+  std::string text;
+  text.reserve(items_.size() + 2);
+  text.append(1, '[').append(items_).push_back(']');
+  return Json::raw(std::move(text));
 }
 
-Dictionary::operator Json() const { return tagged("map", Json(pairs_).text()); }
+void Dictionary::add(const char* key, const Json& value) { pairs_.add(key, value); }
+
+Dictionary::operator Json() const { return tagged("map", pairs_); }
 
 Json number(apr_int64_t value) { return Json::raw(std::to_string(value)); }
 
@@ -69,7 +69,7 @@ Json revision(svn_revnum_t revision) { return SVN_IS_VALID_REVNUM(revision) ? nu
 
 Json size(svn_filesize_t size) { return size >= 0 ? number(size) : Json(); }
 
-Json date(apr_time_t time) { return time != 0 ? tagged("date", std::to_string(time / 1000)) : Json(); }
+Json date(apr_time_t time) { return time != 0 ? tagged("date", number(time / 1000)) : Json(); }
 
 Json tristate(svn_tristate_t value) { return value == svn_tristate_unknown ? Json() : value == svn_tristate_true; }
 
@@ -77,7 +77,7 @@ Json bytes(std::string_view data) {
   Pool pool;
   svn_string_t plain{data.data(), data.size()};
   const svn_string_t* encoded = svn_base64_encode_string2(&plain, FALSE, pool);
-  return tagged("bytes", '"' + std::string(encoded->data, encoded->len) + '"');
+  return tagged("bytes", encoded);
 }
 
 }  // namespace json

@@ -54,9 +54,14 @@ Json object(std::initializer_list<Field> fields);
 class Array {
  public:
   void add(const Json& item);
+  template <class... More>
+  void add(const Json& first, const Json& second, const More&... more) {
+    add(first);
+    add(second, more...);
+  }
   // The items, with commas between.
   const std::string& items() const { return items_; }
-  operator Json() const { return Json::raw("[" + items_ + "]"); }
+  operator Json() const;
 
  private:
   std::string items_;
@@ -71,6 +76,9 @@ class Dictionary {
  private:
   Array pairs_;
 };
+
+// `data`, for lib/core/decode.ts to make into the type that `tag` names.
+Json tagged(const char* tag, const Json& data);
 
 inline Json boolean(svn_boolean_t value) { return value != FALSE; }
 Json number(apr_int64_t value);

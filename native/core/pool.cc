@@ -3,6 +3,8 @@
 #include <svn_pools.h>
 
 #include <algorithm>
+#include <array>
+#include <mutex>
 #include <new>
 
 namespace svnjs {
@@ -19,15 +21,50 @@ bool inPathOrder(const char* a, const char* b) {
   return rank(*a) < rank(*b);
 }
 
+// APR maps each 8 KiB block afresh, which costs a small call more than its work. An allocator keeps its free blocks.
+class SpareAllocators {
+ public:
+  apr_allocator_t* take() {
+    {
+      std::lock_guard lock(mutex_);
+      if (count_ > 0) return spare_[--count_];
+    }
+    apr_allocator_t* allocator = nullptr;
+    if (apr_allocator_create(&allocator) != APR_SUCCESS) throw std::bad_alloc();
+    apr_allocator_max_free_set(allocator, SVN_ALLOCATOR_RECOMMENDED_MAX_FREE);
+    return allocator;
+  }
+
+  void give(apr_allocator_t* allocator) {
+    {
+      std::lock_guard lock(mutex_);
+      if (count_ < spare_.size()) {
+        spare_[count_++] = allocator;
+        return;
+      }
+    }
+    apr_allocator_destroy(allocator);
+  }
+
+ private:
+  std::mutex mutex_;
+  std::array<apr_allocator_t*, 4> spare_{};
+  size_t count_ = 0;
+};
+
+SpareAllocators& spareAllocators() {
+  static auto* const spare = new SpareAllocators();
+  return *spare;
+}
+
 }  // namespace
 
 // Unmanaged, that is outside APR's global tree, which a forked hook walks while other threads may be changing it.
-Pool::Pool() {
-  apr_allocator_t* allocator = nullptr;
-  if (apr_allocator_create(&allocator) != APR_SUCCESS) throw std::bad_alloc();
-  apr_allocator_max_free_set(allocator, SVN_ALLOCATOR_RECOMMENDED_MAX_FREE);
-  apr_pool_create_unmanaged_ex(&pool_, onOutOfMemory, allocator);
-  apr_allocator_owner_set(allocator, pool_);
+Pool::Pool() : allocator_(spareAllocators().take()) { apr_pool_create_unmanaged_ex(&pool_, onOutOfMemory, allocator_); }
+
+Pool::~Pool() {
+  apr_pool_destroy(pool_);
+  if (allocator_) spareAllocators().give(allocator_);
 }
 
 Pool::Pool(apr_pool_t* parent) { apr_pool_create_ex(&pool_, parent, onOutOfMemory, nullptr); }

@@ -16,7 +16,7 @@ class Pool {
   // A root pool with an allocator of its own, so that calls share no lock.
   Pool();
   explicit Pool(apr_pool_t* parent);
-  ~Pool() { apr_pool_destroy(pool_); }
+  ~Pool();
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
 
@@ -24,6 +24,7 @@ class Pool {
   void clear() { apr_pool_clear(pool_); }
 
  private:
+  apr_allocator_t* allocator_ = nullptr;
   apr_pool_t* pool_ = nullptr;
 };
 

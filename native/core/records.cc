@@ -1,7 +1,5 @@
 #include "core/records.h"
 
-#include <svn_hash.h>
-#include <svn_props.h>
 #include <svn_time.h>
 
 #include "core/error.h"
@@ -71,24 +69,6 @@ Json changedPath(const char* path, const svn_log_changed_path2_t& change) {
                  {"textModified", tristate(change.text_modified)},
                  {"propsModified", tristate(change.props_modified)},
                  {"copyFrom", std::move(copyFrom)}});
-}
-
-Json logEntry(const svn_log_entry_t& entry, int mergeDepth, apr_pool_t* pool) {
-  auto revprop = [&](const char* name) {
-    return entry.revprops ? static_cast<const svn_string_t*>(svn_hash_gets(entry.revprops, name)) : nullptr;
-  };
-  Array changedPaths;
-  for (auto [path, change] : sorted<svn_log_changed_path2_t>(entry.changed_paths2)) {
-    changedPaths.add(changedPath(path, *change));
-  }
-  return object({{"revision", revision(entry.revision)},
-                 {"author", revprop(SVN_PROP_REVISION_AUTHOR)},
-                 {"date", date(revprop(SVN_PROP_REVISION_DATE), pool)},
-                 {"message", revprop(SVN_PROP_REVISION_LOG)},
-                 {"revprops", props(entry.revprops)},
-                 {"changedPaths", entry.changed_paths2 ? Json(changedPaths) : Json()},
-                 {"mergeDepth", number(mergeDepth)},
-                 {"subtractiveMerge", boolean(entry.subtractive_merge)}});
 }
 
 Json mergeinfo(svn_mergeinfo_t mergeinfo) {

@@ -23,7 +23,6 @@ Json lock(const svn_lock_t* lock);
 Json dirEntry(const char* path, const char* reposPath, const svn_dirent_t& dirent, const svn_lock_t* lock,
               Json external = nullptr);
 Json changedPath(const char* path, const svn_log_changed_path2_t& change);
-Json logEntry(const svn_log_entry_t& entry, int mergeDepth, apr_pool_t* pool);
 Json mergeinfo(svn_mergeinfo_t mergeinfo);
 // The links of an error, outermost first.
 Json errorChain(const svn_error_t* error);

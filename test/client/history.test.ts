@@ -80,6 +80,27 @@ describe('log', () => {
     expect(Object.getPrototypeOf(await revprops({ revprops: [] }))).toBeNull();
   });
 
+  test('of a long history, which is read on several threads, is whole and in order', async () => {
+    const long = new Sandbox();
+    const added = (n: number) =>
+      `Revision-number: ${n}\n\nNode-path: d${n % 2}\nNode-action: ${n % 4 === 1 || n % 4 === 2 ? 'add\nNode-kind: dir' : 'delete'}\n\n`;
+    const input = `SVN-fs-dump-format-version: 2\n\n${Array.from({ length: 1203 }, (_, i) => added(i + 1)).join('')}`;
+    bytesOf('svnadmin', ['load', '-q', '--no-flush-to-disk', long.repo], { input });
+    for (const [revisionStart, revisionEnd] of [
+      [1203, 0],
+      [0, 1203],
+      [2, 1002],
+      [1001, 2],
+    ]) {
+      const expected = svnXml('log', '-v', '-r', `${revisionStart}:${revisionEnd}`, long.url).log.logentry;
+      const entries = await client.log(long.url, { revisionStart, revisionEnd, discoverChangedPaths: true });
+      expect(entries.map(({ revision, changedPaths }) => [String(revision), changedPaths?.[0].path])).toEqual(
+        expected.map(({ revision, paths }) => [revision, paths.path[0].text]),
+      );
+    }
+    for await (const { revision } of client.iterLog(long.url)) if (revision === 600) break;
+  });
+
   test('starts at HEAD in a working copy', async () => {
     expect((await client.log(box.checkout('', '-r', '1')))[0].revision).toBe(6);
   });

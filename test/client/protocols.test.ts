@@ -64,9 +64,7 @@ describe.each(Object.entries(protocols))('over %s', (protocol, start) => {
     box.commit({ [NAME]: 'theirs\n' });
     writeFileSync(join(wc, NAME), 'mine\n');
     const error = await failureOf(client.checkin(wc, 'Late'));
-    const code = protocol.startsWith('http')
-      ? 'SVN_ERR_WC_NOT_UP_TO_DATE'
-      : 'SVN_ERR_FS_TXN_OUT_OF_DATE';
+    const code = protocol.startsWith('http') ? 'SVN_ERR_WC_NOT_UP_TO_DATE' : 'SVN_ERR_FS_TXN_OUT_OF_DATE';
     expect(error).toMatchObject({ committed: false });
     expect(error.has(code)).toBe(true);
     expect(readFileSync(join(wc, NAME), 'utf8')).toBe('mine\n');
