@@ -147,12 +147,13 @@ export async function startApache({ port, tls, clientCertificate, anonymous }: A
         AuthType Basic
         AuthName "Test realm"
         AuthUserFile passwd
-        ${anonymous ? 'SVNPathAuthz off' : `AuthzSVNAccessFile ${folder}/authz\nRequire valid-user`}
+        ${anonymous ? 'SVNPathAuthz off\nRequire all granted' : `AuthzSVNAccessFile ${folder}/authz\nRequire valid-user`}
       </Location>`,
   });
   // Started by root, Apache serves as nobody, who must reach all that the tests write.
-  process.umask(0);
-  const share = (...paths: string[]) => bytesOf('chmod', ['-f', 'a+rwX', ...paths]);
+  const isRoot = process.getuid?.() === 0;
+  if (isRoot) process.umask(0);
+  const share = (...paths: string[]) => isRoot && bytesOf('chmod', ['-f', 'a+rwX', ...paths]);
   share(tmpdir(), folder);
   const program = firstExisting('/usr/sbin/apache2', '/usr/sbin/httpd');
   const stop = await launch(program, ['-d', folder, '-f', 'httpd.conf', '-DFOREGROUND'], port);
