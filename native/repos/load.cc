@@ -6,6 +6,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "repos/dump_reader.h"
 #include "repos/progress.h"
 #include "repos/repository.h"
 
@@ -13,11 +14,10 @@ namespace svnjs::repos {
 
 namespace {
 
-// svn_repos_load_fs6, with three of its gaps closed. It leaves the transaction of a failed revision behind; it commits
-// a record whose headers were cut short as if they were whole; and it crashes on records that are out of place.
+// As svn_repos_load_fs6, which leaves the transaction of a failed revision behind, and crashes on a damaged dump.
 class Loader {
  public:
-  explicit Loader(Call& call) : call_(call), repository_(Repository::of(call)) {}
+  explicit Loader(Call& call) : call_(call), repository_(Repository::of(call)), dump_(call) {}
 
   void run() {
     apr_pool_t* pool = call_.pool();
@@ -53,8 +53,7 @@ class Loader {
   static Record& record(void* baton, bool isNode) {
     auto* found = static_cast<Record*>(baton);
     if (found && found->isNode == isNode) return *found;
-    throw SvnError(SVN_ERR_STREAM_MALFORMED_DATA, isNode ? "Malformed dumpstream: text outside any node"
-                                                         : "Malformed dumpstream: a record outside any revision");
+    throwMalformed(isNode ? "text outside any node" : "a record outside any revision");
   }
 
   // Calls the builder's function `Member` with its own baton.
@@ -83,6 +82,7 @@ class Loader {
     parser.new_node_record = [](void** node, apr_hash_t* headers, void* revision, apr_pool_t* pool) {
       return guard([&] {
         Record& parent = record(revision, false);
+        parent.loader->dump_.checkNode(headers, pool);
         Record* started = parent.loader->startRecord(true, pool);
         check(parent.loader->builder_->new_node_record(&started->baton, headers, parent.baton, pool));
         *node = started;
@@ -99,19 +99,10 @@ class Loader {
 
     // Destroyed before the transaction is removed, since a file in it may be half written.
     Pool pool(call_.pool());
-    input_ = call_.input("read", nullptr, pool);
-    svn_stream_t* watched = svn_stream_create(this, pool);
-    auto read = [](void* loader, char* buffer, apr_size_t* length) {
-      svn_error_t* error = svn_stream_read2(self(loader).input_, buffer, length);
-      self(loader).ended_ = *length == 0;
-      return error;
-    };
-    svn_stream_set_read2(watched, read, nullptr);
-    return svn_repos_parse_dumpstream3(watched, &parser, this, FALSE, Call::checkCancelled, &call_, pool);
+    return svn_repos_parse_dumpstream3(dump_, &parser, this, FALSE, Call::checkCancelled, &call_, pool);
   }
 
   Record* startRecord(bool isNode, apr_pool_t* pool) {
-    if (ended_) throw SvnError(SVN_ERR_INCOMPLETE_DATA, "Premature end of the headers of a record in dumpstream");
     auto* started = make<Record>(pool);
     *started = {this, nullptr, isNode};
     return started;
@@ -119,6 +110,7 @@ class Loader {
 
   // libsvn does not tell which transaction it begins. If only one has appeared, that is it.
   Record* startRevision(apr_hash_t* headers, apr_pool_t* pool) {
+    dump_.checkRevision(headers);
     Record* started = startRecord(false, pool);
     std::set<std::string> before = transactions(pool);
     check(builder_->new_revision_record(&started->baton, headers, builderBaton_, pool));
@@ -137,10 +129,9 @@ class Loader {
 
   Call& call_;
   Repository& repository_;
+  DumpReader dump_;
   const svn_repos_parse_fns3_t* builder_ = nullptr;
   void* builderBaton_ = nullptr;
-  svn_stream_t* input_ = nullptr;
-  bool ended_ = false;
   std::string txn_;
 };
 

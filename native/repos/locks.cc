@@ -36,10 +36,11 @@ OPERATION(reposLock) {
 OPERATION(reposUnlock) {
   Repository& repository = Repository::of(call);
   apr_pool_t* pool = call.pool();
-  repository.actAs(call["username"].text(nullptr), pool);
   const char* path = call["path"].fspath();
   const char* token = call["token"].text(nullptr);
   bool force = call["force"].flag();
+  // libsvn wants a name even to break a lock. To hooks, an empty one is nobody.
+  repository.actAs(call["username"].text(force ? "" : nullptr), pool);
   if (!token) {
     svn_lock_t* lock = nullptr;
     check(svn_fs_get_lock(&lock, repository.fs(), path, pool));

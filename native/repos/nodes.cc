@@ -24,7 +24,8 @@ Result compare(Call& call, Function function) {
 OPERATION(rootBaseRevision) { call.setResult(json::revision(Root(call).baseRevision())); }
 
 OPERATION(rootRevprops) {
-  apr_hash_t* props = Root(call).revprops();
+  Root root(call);
+  apr_hash_t* props = root.revprops();
   auto get = [&](const char* name) { return static_cast<const svn_string_t*>(svn_hash_gets(props, name)); };
   call.setResult(json::object({{"author", get(SVN_PROP_REVISION_AUTHOR)},
                                {"message", get(SVN_PROP_REVISION_LOG)},
@@ -35,13 +36,19 @@ OPERATION(rootRevprops) {
 OPERATION(rootCat) {
   Root root(call);
   const char* path = call["path"].fspath();
-  checkSizeLimit(call, lengthOf(root, path, call.pool()));
-  readPieces(call, root, path, call.pool(), [&](std::string_view piece) { call.write(piece); });
+  checkSizeLimit(call, lengthOf(root, path, root.pool()));
+  readPieces(call, root, path, root.pool(), [&](std::string_view piece) { call.write(piece); });
 }
 
-OPERATION(rootCheckPath) { call.setResult(json::kind(kindOf(Root(call), call["path"].fspath(), call.pool()))); }
+OPERATION(rootCheckPath) {
+  Root root(call);
+  call.setResult(json::kind(kindOf(root, call["path"].fspath(), root.pool())));
+}
 
-OPERATION(rootFileLength) { call.setResult(json::size(lengthOf(Root(call), call["path"].fspath(), call.pool()))); }
+OPERATION(rootFileLength) {
+  Root root(call);
+  call.setResult(json::size(lengthOf(root, call["path"].fspath(), root.pool())));
+}
 
 OPERATION(rootFileChecksum) {
   Root root(call);
@@ -54,7 +61,10 @@ OPERATION(rootFileChecksum) {
   call.setResult(json::checksum(checksum, call.pool()));
 }
 
-OPERATION(rootProplist) { call.setResult(json::props(propsOf(Root(call), call["path"].fspath(), call.pool()))); }
+OPERATION(rootProplist) {
+  Root root(call);
+  call.setResult(json::props(propsOf(root, call["path"].fspath(), root.pool())));
+}
 
 OPERATION(rootInheritedProps) {
   Root root(call);
@@ -70,14 +80,16 @@ OPERATION(rootInheritedProps) {
 
 OPERATION(rootNodeId) {
   const svn_fs_id_t* id = nullptr;
-  check(svn_fs_node_id(&id, Root(call), call["path"].fspath(), call.pool()));
+  Root root(call);
+  check(svn_fs_node_id(&id, root, call["path"].fspath(), root.pool()));
   call.setResult(svn_fs_unparse_id(id, call.pool()));
 }
 
 OPERATION(rootCopiedFrom) {
   svn_revnum_t revision = SVN_INVALID_REVNUM;
   const char* path = nullptr;
-  check(svn_fs_copied_from(&revision, &path, Root(call), call["path"].fspath(), call.pool()));
+  Root root(call);
+  check(svn_fs_copied_from(&revision, &path, root, call["path"].fspath(), root.pool()));
   call.setResult(Location::of(path, revision).toJson());
 }
 

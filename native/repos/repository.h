@@ -29,6 +29,8 @@ class Repository : public Resource {
   operator svn_repos_t*() const { return repos_; }
   svn_fs_t* fs() const { return svn_repos_fs(repos_); }
   const char* path() const { return path_; }
+  // A parent for short-lived pools. Nothing is to be allocated in it, since it is never cleared.
+  apr_pool_t* parentPool() const { return pool_; }
 
   svn_revnum_t youngest(apr_pool_t* pool) const;
   // The number of a revision that exists, given in any form; HEAD when not given.

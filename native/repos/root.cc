@@ -11,7 +11,7 @@ constexpr svn_filesize_t kPieceSize = svn_filesize_t{128} * 1024;
 
 }  // namespace
 
-Root::Root(Call& call) : repository_(Repository::of(call)), pool_(call.pool()) {
+Root::Root(Call& call) : repository_(Repository::of(call)), pool_(repository_.parentPool()) {
   Arg root = call["root"];
   if (root["txn"].given()) {
     OpenTxn opened = repository_.txn(root["txn"].text());

@@ -11,6 +11,9 @@ class Root {
 
   operator svn_fs_root_t*() const { return root_; }
   Repository& repository() const { return repository_; }
+  // Lives as long as this object. Its memory serves the repository's next call too, whereas the call's own pool goes
+  // back to the system, which costs more than reading a small file.
+  apr_pool_t* pool() const { return pool_; }
   // Null for a revision.
   svn_fs_txn_t* txn() const { return txn_; }
   // What the change was made against; invalid for r0.
@@ -22,7 +25,7 @@ class Root {
 
  private:
   Repository& repository_;
-  apr_pool_t* pool_;
+  Pool pool_;
   svn_fs_txn_t* txn_ = nullptr;
   svn_fs_root_t* root_ = nullptr;
 };

@@ -9,8 +9,8 @@ namespace {
 
 constexpr size_t kFlushSize = size_t{32} * 1024;
 constexpr svn_filesize_t kMaxKeptInMemory = svn_filesize_t{1024} * 1024;
-// libsvn adds to this in an int.
-constexpr int kMaxContextLines = 1 << 29;
+// libsvn doubles this in an int.
+constexpr svn_filesize_t kMaxContextLines = 1 << 29;
 
 // Finds the starts of lines in text that comes in pieces. As in libsvn's diff, LF, CRLF and CR each end one.
 class LineSplitter {
@@ -69,7 +69,6 @@ TextDiffer::TextDiffer(Call& call, DiffOutput& out)
       switches_(call["diffOptions"].texts()),
       options_(svn_diff_file_options_create(call.pool())) {
   if (switches_ && !program_) check(svn_diff_file_options_parse(options_, switches_, call.pool()));
-  options_->context_size = std::min(options_->context_size, kMaxContextLines);
 }
 
 bool TextDiffer::write(std::string_view header, const Side& from, const Side& to, apr_pool_t* pool) {
@@ -86,10 +85,12 @@ bool TextDiffer::write(std::string_view header, const Side& from, const Side& to
   svn_diff_t* diff = nullptr;
   check(svn_diff_file_diff_2(&diff, fromFile, toFile, options_, pool));
   if (!svn_diff_contains_diffs(diff)) return false;
+  // libsvn counts through all the lines of context that it is asked for, even past the end of the file.
+  auto context = static_cast<int>(
+      std::min<svn_filesize_t>({options_->context_size, lengthOf(from.root, from.path, pool), kMaxContextLines}));
   out_ << header;
   check(svn_diff_file_output_unified4(out_, diff, fromFile, toFile, from.label.c_str(), to.label.c_str(), "UTF-8",
-                                      nullptr, options_->show_c_function, options_->context_size, Call::checkCancelled,
-                                      &call_, pool));
+                                      nullptr, options_->show_c_function, context, Call::checkCancelled, &call_, pool));
   return true;
 }
 

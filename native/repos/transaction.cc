@@ -28,7 +28,7 @@ const char* preparePath(Call& call, const Edit& edit) {
   // The filesystem takes control characters, but no client could then check the directory out.
   check(svn_path_check_valid(path, call.pool()));
   if (!call["parents"].flag()) return path;
-  Pool pool(call.pool());
+  Pool pool(edit.pool());
   std::string whole = path;
   for (size_t slash = whole.find('/'); slash != std::string::npos; slash = whole.find('/', slash + 1)) {
     pool.clear();
@@ -40,7 +40,7 @@ const char* preparePath(Call& call, const Edit& edit) {
 
 void writeContent(Call& call, const Edit& edit, const char* path) {
   // A write that is left unfinished is undone with its pool, which must come before any other edit.
-  Pool pool(call.pool());
+  Pool pool(edit.pool());
   svn_stream_t* file = nullptr;
   check(svn_fs_apply_text(&file, edit, path, nullptr, pool));
   if (call.wants("read")) {
@@ -92,16 +92,16 @@ OPERATION(txnBegin) {
 OPERATION(txnMakeDir) {
   Edit edit(call);
   const char* path = preparePath(call, edit);
-  if (call["parents"].flag() && kindOf(edit, path, call.pool()) == svn_node_dir) return;
-  check(svn_fs_make_dir(edit, path, call.pool()));
+  if (call["parents"].flag() && kindOf(edit, path, edit.pool()) == svn_node_dir) return;
+  check(svn_fs_make_dir(edit, path, edit.pool()));
 }
 
 OPERATION(txnWriteFile) {
   Edit edit(call);
   const char* path = preparePath(call, edit);
-  svn_node_kind_t kind = kindOf(edit, path, call.pool());
+  svn_node_kind_t kind = kindOf(edit, path, edit.pool());
   if (kind == svn_node_dir) throw SvnError(SVN_ERR_FS_NOT_FILE, std::string("'/") + path + "' is not a file");
-  if (kind == svn_node_none) check(svn_fs_make_file(edit, path, call.pool()));
+  if (kind == svn_node_none) check(svn_fs_make_file(edit, path, edit.pool()));
   try {
     writeContent(call, edit, path);
   } catch (...) {

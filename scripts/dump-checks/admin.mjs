@@ -6,18 +6,13 @@ import { buffer } from 'node:stream/consumers';
 import { Repository } from 'libsvn';
 import { agree, output } from './support/oracle.mjs';
 
-const dumpOf = (repo, ...switches) =>
-  output('svnadmin', ['dump', '-q', repo, ...switches]).toString('latin1');
+const dumpOf = (repo, ...switches) => output('svnadmin', ['dump', '-q', repo, ...switches]).toString('latin1');
 
 /** A dump without a UUID or an r0 leaves those as each repository was created. */
 const withoutOwnIdentity = (text, source) =>
   text
-    .replace(/^UUID: (.*)$/m, (line, uuid) =>
-      source.includes(uuid) ? line : 'UUID',
-    )
-    .replace(/^\d{4}-\S+Z$/gm, (date) =>
-      source.includes(date) ? date : 'now',
-    );
+    .replace(/^UUID: (.*)$/m, (line, uuid) => (source.includes(uuid) ? line : 'UUID'))
+    .replace(/^\d{4}-\S+Z$/gm, (date) => (source.includes(date) ? date : 'now'));
 
 export default async function checkAdmin({ dump, repo, youngest, scratch }) {
   const repository = Repository.open(repo);
@@ -26,19 +21,13 @@ export default async function checkAdmin({ dump, repo, youngest, scratch }) {
     [{}, []],
     [{ deltas: true }, ['--deltas']],
     [{ revisionStart: middle }, [`-r${middle}:HEAD`]],
-    [
-      { revisionStart: middle, revisionEnd: middle, incremental: true },
-      [`-r${middle}`, '--incremental'],
-    ],
+    [{ revisionStart: middle, revisionEnd: middle, incremental: true }, [`-r${middle}`, '--incremental']],
   ]) {
     await agree(
       `dump ${switches.join(' ')}`,
       async () => {
         const sink = new PassThrough();
-        const [bytes] = await Promise.all([
-          buffer(sink),
-          repository.dump(sink, options),
-        ]);
+        const [bytes] = await Promise.all([buffer(sink), repository.dump(sink, options)]);
         return bytes.toString('latin1');
       },
       () => dumpOf(repo, ...switches),
@@ -58,10 +47,7 @@ export default async function checkAdmin({ dump, repo, youngest, scratch }) {
   output('svnadmin', ['create', strict]);
   await agree(
     'load with validation',
-    () =>
-      Repository.create(join(scratch, 'validated')).load(
-        createReadStream(dump),
-      ),
+    () => Repository.create(join(scratch, 'validated')).load(createReadStream(dump)),
     () => void output('svnadmin', ['load', '-q', strict], readFileSync(dump)),
   );
 

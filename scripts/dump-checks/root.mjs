@@ -1,28 +1,18 @@
 // What Root and Transaction tell about each revision, against svnlook.
 import { Repository, Transaction } from 'libsvn';
 import { agree, output } from './support/oracle.mjs';
-import {
-  DIFF_MODES,
-  printChanged,
-  printDirsChanged,
-  treeLines,
-} from './support/svnlook.mjs';
+import { DIFF_MODES, printChanged, printDirsChanged, treeLines } from './support/svnlook.mjs';
 
 const lines = (bytes) => bytes.toString().split('\n').filter(Boolean);
-const asBytes = (props) =>
-  Object.fromEntries(
-    Object.entries(props).map(([name, value]) => [name, Buffer.from(value)]),
-  );
+const asBytes = (props) => Object.fromEntries(Object.entries(props).map(([name, value]) => [name, Buffer.from(value)]));
 
 export default async function checkRoot({ repo, youngest }) {
   const repository = Repository.open(repo);
   for (let revision = 0; revision <= youngest; revision++) {
     const root = repository.revisionRoot(revision);
     const txn = new Transaction(repo, String(revision), { isRevision: true });
-    const svnlook = (command, ...args) =>
-      output('svnlook', [command, repo, '-r', String(revision), ...args]);
-    const same = (what, ours, theirs) =>
-      agree(`${what} at r${revision}`, ours, theirs);
+    const svnlook = (command, ...args) => output('svnlook', [command, repo, '-r', String(revision), ...args]);
+    const same = (what, ours, theirs) => agree(`${what} at r${revision}`, ours, theirs);
     const theirNames = (target) =>
       lines(svnlook('proplist', target))
         .filter((line) => line.startsWith('  '))
@@ -39,10 +29,7 @@ export default async function checkRoot({ repo, youngest }) {
       return same(
         `properties of ${target}`,
         () => asBytes(props),
-        () =>
-          Object.fromEntries(
-            names.map((name) => [name, svnlook('propget', name, target)]),
-          ),
+        () => Object.fromEntries(names.map((name) => [name, svnlook('propget', name, target)])),
       );
     };
 

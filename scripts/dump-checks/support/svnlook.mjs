@@ -8,9 +8,7 @@ export function printChanged(root) {
   const changes = root.changed();
   // A replaced node is as it was in the base, or in the source of the copy that it is in.
   const oldKind = (path) => {
-    const copy = changes.findLast(
-      (above) => above.copyFrom && path.startsWith(`${above.path}/`),
-    );
+    const copy = changes.findLast((above) => above.copyFrom && path.startsWith(`${above.path}/`));
     if (!copy) return root.base.checkPath(path);
     return Repository.open(root.reposPath)
       .revisionRoot(copy.copyFrom.revision)
@@ -20,14 +18,11 @@ export function printChanged(root) {
     .map(({ path, action, kind, textModified, propsModified, copyFrom }) => {
       const name = `${path}${slash(kind)}\n`;
       if (action === 'D') return `D   ${name}`;
-      if (action === 'M')
-        return `${textModified ? 'U' : '_'}${propsModified ? 'U' : ' '}  ${name}`;
+      if (action === 'M') return `${textModified ? 'U' : '_'}${propsModified ? 'U' : ' '}  ${name}`;
       const added = copyFrom
         ? `A + ${name}    (from ${copyFrom.path}${slash(kind)}:r${copyFrom.revision})\n`
         : `A   ${name}`;
-      return action === 'R'
-        ? `D   ${path}${slash(oldKind(path))}\n${added}`
-        : added;
+      return action === 'R' ? `D   ${path}${slash(oldKind(path))}\n${added}` : added;
     })
     .join('');
 }
@@ -52,14 +47,8 @@ export const DIFF_MODES = [
   [{ diffCopyFrom: true }, ['--diff-copy-from']],
   [{ diffAdded: false }, ['--no-diff-added']],
   [{ diffDeleted: false }, ['--no-diff-deleted']],
-  [
-    { diffCopyFrom: true, diffAdded: false },
-    ['--diff-copy-from', '--no-diff-added'],
-  ],
+  [{ diffCopyFrom: true, diffAdded: false }, ['--diff-copy-from', '--no-diff-added']],
   [{ ignoreProperties: true }, ['--ignore-properties']],
   [{ propertiesOnly: true }, ['--properties-only']],
-  [
-    { diffOptions: ['-w', '--ignore-eol-style', '-U', '1', '-p'] },
-    ['-x', '-w --ignore-eol-style -U 1 -p'],
-  ],
+  [{ diffOptions: ['-w', '--ignore-eol-style', '-U', '1', '-p'] }, ['-x', '-w --ignore-eol-style -U 1 -p']],
 ];
