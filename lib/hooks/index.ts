@@ -1,0 +1,13 @@
+export {
+  postCommit,
+  postLock,
+  postRevpropChange,
+  postUnlock,
+  preCommit,
+  preLock,
+  preRevpropChange,
+  preUnlock,
+  startCommit,
+} from './entry-points';
+export { type InstallHookOptions, installHook } from './install';
+export type * from './types';

@@ -1,0 +1,117 @@
+// Runs the handlers of this process, and turns their fate into its exit status. Whatever goes wrong, it is not zero.
+import * as check from '../core/checks';
+import { readOptions, type Schema } from '../core/options';
+import { Repository } from '../repos';
+import { divertStdout } from './stdio';
+import type { HookContext, HookName, HookOptions } from './types';
+
+const DEFAULT_TIMEOUT_MS = 5 * 60_000;
+
+const hookSchema = { timeout: check.count } satisfies Schema<HookOptions>;
+
+/** Which hook this process is, if a launcher from `installHook` started it. Its children are not that hook. */
+const launchedAs = process.env.LIBSVN_HOOK;
+delete process.env.LIBSVN_HOOK;
+// Already now, for what the script prints before it calls preLock.
+if (launchedAs === 'pre-lock') divertStdout();
+
+let handlers = 0;
+let started = 0;
+let unsettled = 0;
+let refused = false;
+let watching = false;
+let queue: Promise<void> = Promise.resolve();
+
+function reject(reason: string): void {
+  refused = true;
+  const text = String(reason);
+  process.stderr.write(text.endsWith('\n') ? text : `${text}\n`);
+}
+
+/** A mistake in the script needs its stack. Any other error is a message for the user. */
+function describe(thrown: unknown): string {
+  const isMistake = [TypeError, ReferenceError, RangeError, SyntaxError].some((type) => thrown instanceof type);
+  if (thrown instanceof Error && !isMistake && thrown.message) return thrown.message;
+  return typeof thrown === 'string' ? thrown : require('node:util').inspect(thrown);
+}
+
+/** `process.exit` alone would drop what the pipe has not yet taken. */
+function exitWhenWritten(): void {
+  process.stderr.write('', () => process.exit());
+}
+
+function watchExit(): void {
+  if (watching) return;
+  watching = true;
+  process.once('beforeExit', () => {
+    if (unsettled > 0) reject('The hook did not finish: its promise can never settle.');
+    if (handlers === 0) reject(`The script that is installed as ${launchedAs} has no handler for that hook.`);
+  });
+  process.on('exit', (code) => {
+    // A handler may end the process with a status of its own, but nothing may skip one.
+    if (code === 0 && !refused && started < handlers) reject('The hook exited before its handler had run.');
+    if (refused) process.exitCode = 1;
+  });
+}
+
+function contextFor(reposPath: string): HookContext {
+  let repository: Repository | undefined;
+  return {
+    reject,
+    reposPath,
+    get repository() {
+      repository ??= Repository.open(reposPath);
+      return repository;
+    },
+  };
+}
+
+/** How one hook is called. */
+export interface Hook<Subject, Extras> {
+  name: HookName;
+  /** The arguments that it cannot do without, after the repository's path. */
+  required: string[];
+  /** Gives the handler's first argument, and what it has in its second beyond a `HookContext`. */
+  parse(args: string[], context: HookContext): [Subject, Extras?];
+}
+
+async function runHandler(
+  hook: Hook<unknown, object>,
+  handler: (subject: unknown, context: object) => unknown,
+): Promise<void> {
+  const [reposPath, ...args] = process.argv.slice(2);
+  if (reposPath === undefined || args.length < hook.required.length) {
+    const usage = ['REPOS-PATH', ...hook.required].join(' ');
+    const trial = hook.name === 'pre-commit' ? '\nTo try it on a revision: REPOS-PATH -r REVISION' : '';
+    return reject(`Subversion starts a ${hook.name} hook with: ${usage}${trial}`);
+  }
+  const context = contextFor(reposPath);
+  const [subject, extras = {}] = hook.parse(args, context);
+  await handler(subject, Object.defineProperties(context, Object.getOwnPropertyDescriptors(extras)));
+}
+
+/** Runs `handler` once the script's own code has run, after those that were registered before it. */
+export function register(hook: Hook<unknown, object>, handler: unknown, options: unknown): void {
+  const checked = check.callback<(subject: unknown, context: object) => unknown>(handler, 'handler');
+  const canRefuse = !hook.name.startsWith('post-');
+  const { timeout = canRefuse ? DEFAULT_TIMEOUT_MS : 0 } = readOptions(options, hookSchema);
+  watchExit();
+  if (launchedAs && launchedAs !== hook.name) return;
+  if (hook.name === 'pre-lock') divertStdout();
+
+  handlers++;
+  unsettled++;
+  queue = queue.then(async () => {
+    started++;
+    let settled = false;
+    // Also ends a process that has its verdict, but that a forgotten socket or timer keeps alive.
+    const expire = (): void => {
+      if (!settled) reject(`The ${hook.name} hook did not finish within its timeout of ${timeout} ms.`);
+      if (!settled || unsettled === 0) exitWhenWritten();
+    };
+    if (timeout > 0) setTimeout(expire, timeout).unref();
+    await runHandler(hook, checked).catch((error) => reject(describe(error)));
+    settled = true;
+    if (--unsettled === 0 && refused && canRefuse) exitWhenWritten();
+  });
+}
