@@ -12,14 +12,6 @@ const LINE_FEED = 0x0a;
 const HEADER_LINE =
   /^(?:(?:Modified|Added|Deleted|Copied|Index|Property changes on): |(?:---|\+\+\+) .*\t.*\((?:rev|nonexistent|working))/;
 
-/** A diff, as far as it was read. */
-export interface Diff {
-  /** Without line ends. If the diff was cut off, the last two say so. */
-  lines: string[];
-  /** The same lines exactly as Subversion wrote them, unless a filter has had them. */
-  exact(): Buffer | null;
-}
-
 /** How to read a diff. */
 export interface DiffReading {
   encoding: string;
@@ -66,60 +58,112 @@ function firstLines(bytes: Buffer, count: number): Buffer {
   return bytes.subarray(0, end);
 }
 
-/** Reads up to the last line that ends before `maxLength` characters, not counting line ends, and no further. */
-export async function readDiff(
-  chunks: AsyncIterable<Buffer>,
-  { encoding, maxLength, filter }: DiffReading,
-): Promise<Diff> {
-  const limit = Math.min(maxLength || LONGEST_DIFF, LONGEST_DIFF);
-  const blocks = wholeLines(chunks, (filter ? LONGEST_DIFF : limit) * MAX_BYTES_PER_CHARACTER);
-  const read: Buffer[] = [];
-  const lines: string[] = [];
-  let length = 0;
-  const keep = (line: string): boolean => {
-    length += characterCount(line);
-    if (length < limit) lines.push(line);
-    return length < limit;
-  };
-  async function* eachLine(): AsyncGenerator<string> {
-    for await (const block of blocks) yield* decodeLines(block, encoding);
+/**
+ * A diff up to the last line that ends before `maxLength` characters, not counting line ends. The work starts at once,
+ * and its lines can be used as they come. Readers take turns, and each gets them all.
+ */
+export class Diff {
+  readonly #limit: number;
+  readonly #source: AsyncGenerator<string[], void>;
+  #next: Promise<IteratorResult<string[], void>>;
+  readonly #batches: string[][] = [];
+  readonly #bytes: Buffer[] = [];
+  #lineCount = 0;
+  #length = 0;
+
+  constructor(
+    chunks: AsyncIterable<Buffer>,
+    private readonly reading: DiffReading,
+  ) {
+    this.#limit = Math.min(reading.maxLength || LONGEST_DIFF, LONGEST_DIFF);
+    this.#source = this.#read(chunks);
+    this.#next = this.#pull();
   }
 
-  if (filter) {
+  /** The lines, without their ends. If the diff was cut off, the last two say so. */
+  async *batches(): AsyncGenerator<string[]> {
+    yield* this.#batches;
+    for (let next = await this.#next; !next.done; next = await this.#next) {
+      this.#batches.push(next.value);
+      this.#next = this.#pull();
+      yield next.value;
+    }
+  }
+
+  async lines(): Promise<string[]> {
+    const all: string[] = [];
+    for await (const batch of this.batches()) for (const line of batch) all.push(line);
+    return all;
+  }
+
+  /** As a file. Unless it must be converted or was filtered it keeps every byte, so that it applies as a patch. */
+  async attachment(filename: string, type: string, encoding: string): Promise<Attachment> {
+    const lines = await this.lines();
+    const { encoding: own, filter } = this.reading;
+    const isSame = namesUtf8(encoding) ? namesUtf8(own) : encoding.toLowerCase() === own.toLowerCase();
+    const exact = isSame && !filter ? this.#exactBytes() : null;
+    const { content, charset } = exact
+      ? { content: exact, charset: isUtf8(exact) ? 'UTF-8' : namesUtf8(encoding) ? null : encoding }
+      : encodeText([...lines, ''].join('\n'), encoding);
+    return { filename, content, contentType: charset ? `${type}; charset=${charset}` : type };
+  }
+
+  /** Stops the work, if any is left. */
+  close(): void {
+    this.#source.return().catch(() => {});
+  }
+
+  get #isCut(): boolean {
+    return this.#length >= this.#limit || this.#lineCount >= LONGEST_DIFF;
+  }
+
+  get #notice(): string {
+    return `@@ Diff output truncated at ${this.#limit} characters. @@`;
+  }
+
+  #exactBytes(): Buffer {
+    const bytes = Buffer.concat(this.#bytes);
+    if (!this.#isCut) return bytes;
+    return Buffer.concat([firstLines(bytes, this.#lineCount), Buffer.from(`\n${this.#notice}\n`)]);
+  }
+
+  #pull(): Promise<IteratorResult<string[], void>> {
+    const next = this.#source.next();
+    // A failure is for the reader, who may not be there yet.
+    next.catch(() => {});
+    return next;
+  }
+
+  /** Those of the next lines that fit. */
+  #keep(lines: string[]): string[] {
+    const kept: string[] = [];
+    for (const line of lines) {
+      this.#length += characterCount(line);
+      if (this.#isCut) break;
+      this.#lineCount++;
+      // Subversion also ends a line at a lone CR.
+      if (line.includes('\r')) for (const part of line.split('\r')) kept.push(part);
+      else kept.push(line);
+    }
+    return kept;
+  }
+
+  async *#read(chunks: AsyncIterable<Buffer>): AsyncGenerator<string[], void> {
+    const { encoding, filter } = this.reading;
+    const blocks = wholeLines(chunks, (filter ? LONGEST_DIFF : this.#limit) * MAX_BYTES_PER_CHARACTER);
+    async function* eachLine(): AsyncGenerator<string> {
+      for await (const block of blocks) yield* decodeLines(block, encoding);
+    }
     try {
-      for await (const line of await filter(eachLine())) if (!keep(line) || lines.length >= LONGEST_DIFF) break;
+      for await (const piece of filter ? await filter(eachLine()) : blocks) {
+        if (typeof piece !== 'string') this.#bytes.push(piece);
+        yield this.#keep(typeof piece === 'string' ? [piece] : decodeLines(piece, encoding));
+        if (this.#isCut) break;
+      }
     } finally {
-      // The filter may have stopped reading without saying so.
+      // A filter may have stopped reading without saying so.
       await blocks.return(undefined);
     }
-  } else {
-    for await (const block of blocks) {
-      read.push(block);
-      if (!decodeLines(block, encoding).every(keep)) break;
-    }
+    if (this.#isCut) yield ['', this.#notice];
   }
-
-  const notice = length < limit ? null : `@@ Diff output truncated at ${limit} characters. @@`;
-  const exact = (): Buffer => {
-    const bytes = Buffer.concat(read);
-    return notice ? Buffer.concat([firstLines(bytes, lines.length), Buffer.from(`\n${notice}\n`)]) : bytes;
-  };
-  // Subversion also ends a line at a lone CR.
-  const shown = lines.some((line) => line.includes('\r')) ? lines.flatMap((line) => line.split('\r')) : lines;
-  return { lines: notice ? [...shown, '', notice] : shown, exact: () => (filter ? null : exact()) };
-}
-
-/** The diff as a file. Unless it must be converted or was filtered it keeps every byte, so that it applies as a patch. */
-export function diffAttachment(
-  diff: Diff,
-  filename: string,
-  type: string,
-  { encoding, diffEncoding }: { encoding: string; diffEncoding: string },
-): Attachment {
-  const isSame = namesUtf8(encoding) ? namesUtf8(diffEncoding) : encoding.toLowerCase() === diffEncoding.toLowerCase();
-  const exact = isSame ? diff.exact() : null;
-  const { content, charset } = exact
-    ? { content: exact, charset: isUtf8(exact) ? 'UTF-8' : namesUtf8(encoding) ? null : encoding }
-    : encodeText([...diff.lines, ''].join('\n'), encoding);
-  return { filename, content, contentType: charset ? `${type}; charset=${charset}` : type };
 }

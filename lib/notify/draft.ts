@@ -3,12 +3,12 @@ import { setImmediate } from 'node:timers/promises';
 import * as check from '../core/checks';
 import { Repository, type Root } from '../repos';
 import { listedPath, pathLists, readCommit } from './commit';
-import { type Diff, diffAttachment, readDiff } from './diff';
+import { Diff } from './diff';
 import { oneLine } from './encodings';
 import { anyString, FilterChain } from './filter-chain';
 import { recipientsIn, senderFor, senderIn } from './mail/addresses';
-import type { Body, Composer } from './mail/compose';
-import { headerLines, type Mail } from './mail/message';
+import type { Body } from './mail/compose';
+import { type Attachment, headerLines, type Mail } from './mail/message';
 import type { NotifierOptions } from './options';
 import { type BuiltInHandler, loadFilter, loadHandlers } from './plugin-loader';
 import type { Filter, Handler, NotifyContext } from './plugins';
@@ -21,13 +21,6 @@ const builtInHandler = check.oneOf('Text', 'HTML', 'HTML::ColorDiff');
 
 const contentTypeOf = (handler: Handler | BuiltInHandler | undefined): string =>
   typeof handler === 'string' ? `text/${handler === 'Text' ? 'plain' : 'html'}` : handler?.contentType || 'text/plain';
-
-/** Loading nodemailer and encoding the headers take a while, so they wait until the diff's thread is at work. */
-async function startMail(headers: string[], settings: Settings): Promise<Composer> {
-  await setImmediate();
-  const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
-  return new Composer(headers, settings);
-}
 
 /** Reads a revision, and makes its mail in the steps between which filters run. */
 export class Draft {
@@ -123,21 +116,21 @@ export class Draft {
     await this.reach('postPrepare');
   }
 
-  async #readDiff(): Promise<Diff> {
+  #startDiff(): Diff {
     const { diffSwitches, diffEncoding, maxDiffLength, signal } = this.settings;
     this.log(2, 'Computing the diff');
     // Opened only when it is read, since a filter need not read it.
     const chunks = {
       [Symbol.asyncIterator]: () => this.#root.diffStream({ ...diffSwitches, signal })[Symbol.asyncIterator](),
     };
-    return readDiff(chunks, {
+    return new Diff(chunks, {
       encoding: diffEncoding,
       maxLength: maxDiffLength,
       filter: this.#filters.has('diff') ? (lines) => this.#filters.diff(lines) : undefined,
     });
   }
 
-  #report(diff: string[] | null): Report {
+  #report(diff: Diff | null): Report {
     const { commit, subject } = this.context;
     return {
       subject,
@@ -162,7 +155,7 @@ export class Draft {
       return renderHtml(report, look, handler === 'HTML::ColorDiff');
     }
     const renderWith = async (name: unknown) => this.#render(builtInHandler(name, 'handler'), report);
-    const body = await handler.render({ ...this.context, diff: report.diff, renderWith });
+    const body = await handler.render({ ...this.context, diff: (await report.diff?.lines()) ?? null, renderWith });
     return anyString(body, "The result of the handler's render");
   }
 
@@ -176,27 +169,31 @@ export class Draft {
       return Object.freeze({ from, to, subject, text: null, html: null, attachments: [], raw: Buffer.alloc(0) });
 
     const headers = await this.#filters.lines('headers', headerLines({ from, to, subject }, settings));
-    const reading = settings.withDiff || settings.attachDiff ? this.#readDiff() : null;
-    const [diff, composer] = await Promise.all([reading, startMail(headers, settings)]);
-    const report = this.#report(diff && !settings.attachDiff ? diff.lines : null);
-    const bodies: Body[] = [];
-    for (const handler of this.handlers)
-      bodies.push({ contentType: contentTypeOf(handler), text: await this.#render(handler, report) });
+    const diff = settings.withDiff || settings.attachDiff ? this.#startDiff() : null;
+    try {
+      // Lets the diff's thread start, to work while nodemailer loads.
+      await setImmediate();
+      const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
+      const composer = new Composer(headers, settings);
+      const report = this.#report(settings.attachDiff ? null : diff);
+      const bodies: Body[] = [];
+      for (const handler of this.handlers)
+        bodies.push({ contentType: contentTypeOf(handler), text: await this.#render(handler, report) });
+      return await composer.compose(bodies, diff && settings.attachDiff ? [await this.#attach(diff)] : []);
+    } finally {
+      diff?.close();
+    }
+  }
 
-    const author = oneLine(context.commit.author ?? '')
+  #attach(diff: Diff): Promise<Attachment> {
+    const { revision, author } = this.context.commit;
+    const name = oneLine(author ?? '')
       .replace(/[/\\]/g, '_')
       .slice(0, 64);
-    const attachments =
-      diff && settings.attachDiff
-        ? [
-            diffAttachment(
-              diff,
-              `r${context.commit.revision}-${author}.diff`,
-              settings.diffContentType || 'text/plain',
-              settings,
-            ),
-          ]
-        : [];
-    return composer.compose(bodies, attachments);
+    return diff.attachment(
+      `r${revision}-${name}.diff`,
+      this.settings.diffContentType || 'text/plain',
+      this.settings.encoding,
+    );
   }
 }

@@ -4,7 +4,7 @@ import { basename, dirname, relative } from 'node:path';
 import type { Client, Status } from '../client';
 import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
-import { diffAttachment, readDiff } from './diff';
+import { Diff } from './diff';
 import { oneLine } from './encodings';
 import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
 import { deliver } from './mail/deliver';
@@ -113,8 +113,11 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
   }
   const encoding = settings.encoding || 'UTF-8';
   const diffEncoding = settings.diffEncoding || encoding;
-  const diff = await readDiff(diffChunks(), { encoding: diffEncoding, maxLength: settings.maxDiffLength });
   const files = await attachFiles(changes);
+  let diffName = 'changes.diff';
+  while (files.some((file) => file.filename === diffName)) diffName = `all-${diffName}`;
+  const diff = new Diff(diffChunks(), { encoding: diffEncoding, maxLength: settings.maxDiffLength });
+  const patch = await diff.attachment(diffName, 'text/x-diff', diffEncoding);
 
   const message = messageLines(settings.message.replace(RECIPIENT_TAG, '').trim());
   const subject = oneLine(settings.subject || `[review] ${firstSentence(message[0] ?? 'Uncommitted changes')}`);
@@ -133,16 +136,13 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
     ],
     message,
     paths: pathLists(changes),
-    diff: diff.lines,
+    diff,
   };
   const look = { encoding, language: settings.language, linkize: true };
   const bodies = [
     { contentType: 'text/plain', text: await renderText(report, look) },
     { contentType: 'text/html', text: await renderHtml(report, look, true) },
   ];
-  let diffName = 'changes.diff';
-  while (files.some((file) => file.filename === diffName)) diffName = `all-${diffName}`;
-  const patch = diffAttachment(diff, diffName, 'text/x-diff', { encoding: diffEncoding, diffEncoding });
   const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
   return new Composer(headerLines({ from, to, subject }, settings), settings).compose(bodies, [patch, ...files]);
 }

@@ -38,6 +38,12 @@ function encodeMailbox({ name, address }: Mailbox): string {
 class Part extends MimeNode {
   transferEncoding: string | false = false;
 
+  /** The whole message. A lone body that needs no encoding is spared nodemailer's streams. */
+  async toBuffer(): Promise<Buffer> {
+    if (this.transferEncoding !== '7bit' && this.transferEncoding !== '8bit') return this.build();
+    return Buffer.concat([Buffer.from(`${this.buildHeaders()}\r\n\r\n`), this.content as Buffer]);
+  }
+
   override getTransferEncoding(): string | false {
     return this.transferEncoding;
   }
@@ -151,7 +157,7 @@ export class Composer {
     const domain = qualified(sender.address).split('@').at(-1) as string;
     if (!this.#headers.has('message-id'))
       root.addHeader('Message-ID', `<${randomUUID()}@${domainToASCII(domain) || 'localhost'}>`);
-    const raw = await root.build();
+    const raw = await root.toBuffer();
 
     const recipients = ['to', 'cc', 'bcc'].flatMap((key) => this.#mailboxes.get(key) ?? []);
     const bodyOf = (type: string) => bodies.findLast((body) => body.contentType === type)?.text ?? null;

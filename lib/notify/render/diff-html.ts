@@ -1,9 +1,10 @@
 // A diff as HTML, plain or in colour.
+import type { Diff } from '../diff';
 import { escapeHtml } from './escape';
 import type { Inliner } from './inline-styles';
 
 /** The part of a diff that is about one path. */
-export interface Section {
+interface Section {
   /** `''` for lines before the first path. */
   path: string;
   action: string;
@@ -22,38 +23,41 @@ function startSection(action: string, title: string, paths: ReadonlySet<string>)
 }
 
 /** Splits a diff at each path. No line of a file can pass for a heading, since each starts with a sign or a space. */
-export function splitDiff(lines: readonly string[], paths: ReadonlySet<string>): Section[] {
+async function* splitDiff(diff: Diff, paths: ReadonlySet<string>): AsyncGenerator<Section[]> {
   let current: Section = { action: '', path: '', note: '', lines: [] };
-  const sections = [current];
+  let complete: Section[] = [];
   let inProperties = false;
-  lines.forEach((line, i) => {
+  const start = (action: string, title: string): void => {
+    if (current.lines.length > 0) complete.push(current);
+    current = startSection(action, title, paths);
+  };
+  const take = (line: string, next: string): void => {
     const found = HEADING.exec(line);
     const action = found?.[1];
     const title = found?.[2] ?? '';
-    const next = lines[i + 1] ?? '';
     if (action === 'Property changes on') {
       inProperties = true;
-      if (title !== current.path || !current.action) {
-        current = startSection('Index', title, paths);
-        sections.push(current);
-      }
+      if (title !== current.path || !current.action) start('Index', title);
     } else if (action && (!inProperties || RULE.test(next) || (paths.has(title) && !next.startsWith('##')))) {
       // Among properties, 'Added: name' is about a property.
       inProperties = false;
-      current = startSection(action, title, paths);
-      sections.push(current);
+      start(action, title);
     }
     current.lines.push(line);
-  });
-  return sections.filter((section) => section.lines.length > 0);
-}
+  };
 
-const anchor = (index: number): string => `<a id="diff-${index}" name="diff-${index}"></a>`;
-
-/** The diff as it is, with an anchor at each path. */
-export function plainDiff(sections: Section[], styles: Inliner): string {
-  const parts = sections.map((section, i) => anchor(i) + escapeHtml(section.lines.join('\n')));
-  return styles.element('<pre class="plain">', () => parts.join('\n'));
+  let previous: string | undefined;
+  for await (const lines of diff.batches()) {
+    for (const line of lines) {
+      if (previous !== undefined) take(previous, line);
+      previous = line;
+    }
+    if (complete.length > 0) yield complete;
+    complete = [];
+  }
+  if (previous === undefined) return;
+  take(previous, '');
+  yield [...complete, current];
 }
 
 type LineKind = 'ins' | 'del' | 'cx' | 'lines' | 'info';
@@ -109,12 +113,29 @@ function coloredLines(section: Section, styles: Inliner): string {
   return `\n${styles.element('<pre class="diff">', () => runs.map(colored).join(''))}`;
 }
 
-/** A box for each path, with added and removed lines in colour. */
-export function colorDiff(sections: Section[], styles: Inliner): string {
-  const box = (section: Section): string =>
-    styles.element(
-      `<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">`,
-      () => heading(section, styles) + coloredLines(section, styles),
-    );
-  return sections.map((section, i) => anchor(i) + box(section)).join('\n');
+const coloredBox = (section: Section, styles: Inliner): string =>
+  styles.element(
+    `<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">`,
+    () => heading(section, styles) + coloredLines(section, styles),
+  );
+
+/** A diff's styled markup, and the anchor of each path in it. Each path is marked up while the next is computed. */
+export async function diffHtml(
+  diff: Diff,
+  paths: ReadonlySet<string>,
+  inColor: boolean,
+  styles: Inliner,
+): Promise<{ html: string; anchors: Map<string, string> }> {
+  const anchors = new Map<string, string>();
+  const start = styles.style(`<div id="patch">\n<h3>Diff</h3>\n${inColor ? '' : '<pre class="plain">'}`);
+  const parts: string[] = [];
+  for await (const sections of splitDiff(diff, paths))
+    for (const section of sections) {
+      const id = `diff-${parts.length}`;
+      anchors.set(section.path, id);
+      const shown = inColor ? coloredBox(section, styles) : escapeHtml(section.lines.join('\n'));
+      parts.push(`<a id="${id}" name="${id}"></a>${shown}`);
+    }
+  const end = styles.style(`${inColor ? '' : '</pre>'}\n</div>`);
+  return { html: parts.length > 0 ? start + parts.join('\n') + end : '', anchors };
 }

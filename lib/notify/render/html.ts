@@ -1,7 +1,7 @@
 import { namesUtf8 } from '../encodings';
 import type { TextPart } from '../filter-chain';
 import { hrefFor } from '../links';
-import { colorDiff, plainDiff, type Section, splitDiff } from './diff-html';
+import { diffHtml } from './diff-html';
 import { escapeHtml, link } from './escape';
 import { Inliner, parseCss, type StyleRule } from './inline-styles';
 import { linker, linkMarkup } from './linkify';
@@ -41,10 +41,10 @@ function factTable(facts: Fact[]): string {
   return `<table class="meta">\n${rows.join('\n')}\n</table>`;
 }
 
-function pathList({ title, paths }: PathList, sections: Map<string, number>): string {
+function pathList({ title, paths }: PathList, anchors: Map<string, string> | undefined): string {
   const items = paths.map((path) => {
-    const index = sections.get(withoutSlash(path));
-    return `<li>${link(index === undefined ? null : `#diff-${index}`, escapeHtml(path))}</li>`;
+    const anchor = anchors?.get(withoutSlash(path));
+    return `<li>${link(anchor && `#${anchor}`, escapeHtml(path))}</li>`;
   });
   return `<h3>${escapeHtml(title)}</h3>\n<ul class="paths">\n${items.join('\n')}\n</ul>`;
 }
@@ -95,8 +95,6 @@ export async function renderHtml(report: Report, look: Look, inColor: boolean): 
     (look.filters ? await look.filters.lines(name, lines) : lines).join('\n');
   const lists = titledLists(report.paths);
   const paths = new Set(lists.flatMap((list) => list.paths.map(withoutSlash)));
-  const sections: Section[] = splitDiff(report.diff ?? [], paths);
-  const sectionByPath = new Map(sections.map((section, i) => [section.path, i]));
 
   const parts = [await markup('startHtml', documentStart(report.subject, look))];
   const { rules, rest } = await styleSheet(look);
@@ -108,18 +106,16 @@ export async function renderHtml(report: Report, look: Look, inColor: boolean): 
     ),
     await logMessage(report.message, look),
   );
-  for (const list of lists)
-    parts.push(
-      await part('fileLists', listLines(list), look, (lines) => {
-        const shown = listIn(lines);
-        return shown ? pathList(shown, sectionByPath) : asText(lines);
-      }),
-    );
   const styles = new Inliner(rules);
   const start = styles.style(parts.join('\n'));
-  const showDiff = inColor ? colorDiff : plainDiff;
-  const patch = () => `\n${styles.style('<h3>Diff</h3>')}\n${showDiff(sections, styles)}\n`;
-  const diff = sections.length > 0 ? styles.element('<div id="patch">', patch) : '';
+  // Before the lists, which link to it.
+  const diff = report.diff && (await diffHtml(report.diff, paths, inColor, styles));
+  const show = (lines: string[]): string => {
+    const shown = listIn(lines);
+    return shown ? pathList(shown, diff?.anchors) : asText(lines);
+  };
+  let pathLists = '';
+  for (const list of lists) pathLists += styles.style(`${await part('fileLists', listLines(list), look, show)}\n`);
   const end = await markup('endBody', [...banner('footer', look.footer), '</div>', '</body>', '</html>']);
-  return `${start}\n${diff}\n${styles.style(end)}\n`;
+  return `${start}\n${pathLists}${diff?.html ?? ''}\n${styles.style(end)}\n`;
 }

@@ -1,4 +1,5 @@
 // What a mail says, apart from how a handler shows it.
+import type { Diff } from '../diff';
 import type { FilterChain } from '../filter-chain';
 import { fillUrl, type LinkRule } from '../links';
 
@@ -24,7 +25,7 @@ export interface Report {
   message: string[];
   paths: PathLists;
   /** The diff that goes in the body. */
-  diff: readonly string[] | null;
+  diff: Diff | null;
 }
 
 /** How to show a report. */

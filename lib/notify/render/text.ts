@@ -27,6 +27,6 @@ export async function renderText(report: Report, look: Look): Promise<string> {
     linkList(['Ticket Links:', '------------'], message, tickets),
   );
   for (const list of titledLists(report.paths)) blocks.push([''], await filtered('fileLists', listLines(list)));
-  blocks.push([''], report.diff ?? [], spaced(await filtered('endBody', footer ? [footer] : [])));
+  blocks.push([''], (await report.diff?.lines()) ?? [], spaced(await filtered('endBody', footer ? [footer] : [])));
   return blocks.map((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : '')).join('');
 }
