@@ -1,12 +1,8 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { CallCallbacks } from '../client/callbacks';
-import type { Request } from '../core/call';
 import * as check from '../core/checks';
 import { type Checked, readOptions, type Schema } from '../core/options';
-import { onAbort } from '../core/signals';
-import { AbortError } from '../errors';
 import type { CommitInfo, Depth, Props, PropsInput, Revision, Target } from '../types';
-import { CommitEdit } from './commit-editor';
+import { runCommit } from './commit';
 import { converse } from './conversation';
 import { sessionCoreOf } from './core';
 import { editor as checkEditor, dispatchEdit } from './dispatch';
@@ -109,9 +105,6 @@ const commitSchema = {
   keepLocks: check.boolean,
 } satisfies Schema<SessionCommitOptions>;
 
-/** How long an aborted commit has to tell the server so. A cancelled worker cannot reach a tunnel. */
-const ABORT_EDIT_MS = 100;
-
 async function runReport(
   session: object,
   operation: string,
@@ -144,35 +137,6 @@ async function dispatchRange(events: Events, onRevision: ReplayCallback): Promis
     const returned = await onRevision(event.revision, event.revprops, replay);
     playing ??= play(typeof returned === 'object' && !Array.isArray(returned) ? (returned ?? {}) : {});
     await playing;
-  }
-}
-
-/** Runs a commit. Its signal first aborts the edit in good order, so that the server drops the transaction. */
-async function runCommit(request: Request, drive: (editor: CommitEditor) => unknown): Promise<CommitInfo> {
-  const { signal } = request;
-  const edit = new CommitEdit();
-  const worker = new AbortController();
-  let driving = false;
-  let timer: NodeJS.Timeout | undefined;
-  const abort = (): void => {
-    const cancel = (): void => worker.abort(signal?.reason);
-    const error = Object.assign(new AbortError(signal?.reason), { committed: false });
-    if (driving && edit.commands.abort(error)) timer = setTimeout(cancel, ABORT_EDIT_MS);
-    else cancel();
-  };
-  const start = (): Promise<void> => {
-    driving = true;
-    return edit.run(drive);
-  };
-  const unsubscribe = signal && onAbort(signal, abort);
-  try {
-    return await converse(
-      { ...request, commits: true, signal: worker.signal },
-      { send: { commands: edit.commands, start } },
-    );
-  } finally {
-    unsubscribe?.();
-    clearTimeout(timer);
   }
 }
 

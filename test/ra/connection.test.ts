@@ -125,6 +125,20 @@ test('a commit whose verdict never comes is unknown', async () => {
   expect(error).toMatchObject({ name: 'AbortError', committed: 'unknown' });
 });
 
+test('a commit that is aborted before its end did not land, even if the server is silent', async () => {
+  const { session, silence } = await openRelayed(new Repo(repo));
+  const controller = new AbortController();
+  const drive = () => {
+    silence();
+    controller.abort();
+  };
+  const error = await failureOf(session.commit({}, drive, { signal: controller.signal }));
+  expect(error).toMatchObject({ name: 'AbortError', committed: false });
+  await expect(session.getLatestRevnum()).rejects.toThrow(/still held by an aborted call/);
+  const early = await failureOf(session.commit({}, () => expect.unreachable(), { signal: controller.signal }));
+  expect(early).toMatchObject({ name: 'AbortError', committed: false });
+});
+
 test('a file:// session notices that its repository was replaced', async () => {
   const [first, second] = [new Repo(), new Repo()];
   first.commit('Start', 'put', Buffer.from('first'), 'a');

@@ -70,6 +70,15 @@ describe.each(PROTOCOLS)('%s', (protocol) => {
     ]);
   });
 
+  test('a renamed file may come as a copy, and an unrelated one as an edit', async () => {
+    const copied = await changes((editor) => session.doUpdate(editor, at(3), { revision: 4, sendCopyfromArgs: true }));
+    expect(copied).toEqual(['A b.txt from /trunk/a.txt@3', 'D a.txt', 'P b.txt raw deleted']);
+    const swap = (ignoreAncestry: boolean) => (editor: Editor) =>
+      session.doSwitch(`${session.reposRoot}/branches/b/only.txt`, editor, at(7), { target: 'b.txt', ignoreAncestry });
+    expect(await changes(swap(false))).toEqual(['A b.txt', 'D b.txt', 'T b.txt']);
+    expect(await changes(swap(true))).toEqual(['P b.txt colour deleted', 'T b.txt']);
+  });
+
   test('a lock token that is no longer valid is taken back, among the entry properties', async () => {
     const report = (reporter: Reporter) => {
       reporter.setPath('', 7);

@@ -134,6 +134,19 @@ describe.each(PROTOCOLS)('%s', (protocol) => {
     await expect(applyTextDelta('', unread[0].windows ?? [])).rejects.toThrow(/windows were dropped/);
   });
 
+  test('iterFileRevs can follow merges', async () => {
+    const copy = new Repo(repo);
+    const text = Buffer.from('from the branch\n');
+    copy.commit('On the branch', 'put', text, 'branches/b/dir/big.bin');
+    copy.commit('Merge', 'put', text, 'trunk/dir/big.bin', 'propset', 'svn:mergeinfo', '/branches/b:3-8', 'trunk');
+    const options = { revisionStart: 7, includeMergedRevisions: true };
+    const items = await toArray((await open(copy)).iterFileRevs('trunk/dir/big.bin', options));
+    expect(items.slice(-2)).toMatchObject([
+      { path: '/branches/b/dir/big.bin', revision: 8, resultOfMerge: true, content: text },
+      { path: '/trunk/dir/big.bin', revision: 9, resultOfMerge: false, content: text },
+    ]);
+  });
+
   test('where a node was, and when it went', async () => {
     const locations = await session.getLocations('b.txt', 'HEAD', [0, 3, 4, 'HEAD']);
     expect({ ...locations }).toEqual({ 3: '/trunk/a.txt', 4: '/trunk/b.txt', 7: '/trunk/b.txt' });
