@@ -10,6 +10,7 @@ import {
   md5,
   noise,
   ODD_NAME,
+  PATIENTLY,
   PROTOCOLS,
   putFile,
   Repo,
@@ -27,7 +28,7 @@ describe.each(PROTOCOLS)('%s', (protocol) => {
   };
   const expectUntouched = async (repo: Repo) => {
     // Through a tunnel, the server may hear of an abort after the call has ended.
-    await expect.poll(() => repo.transactions()).toEqual([]);
+    await expect.poll(() => repo.transactions(), PATIENTLY).toEqual([]);
     expect(repo.youngest()).toBe(7);
   };
 

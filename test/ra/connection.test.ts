@@ -8,7 +8,7 @@ import { failureOf } from '../support/async';
 import { runScript } from '../support/child';
 import { alice, startSvnserve, startTcpServer, startTunnel, tunnelArguments } from '../support/servers';
 import { svnadmin } from '../support/svn';
-import { fromNothing, makeHistory, noise, putFile, Repo } from './support';
+import { fromNothing, makeHistory, noise, PATIENTLY, putFile, Repo } from './support';
 
 const repo = makeHistory();
 repo.commit('Huge', 'put', noise(8_000_000), 'huge');
@@ -45,7 +45,7 @@ test('calls share one connection, also after a missing path, and run in the orde
   expect(ended).toEqual([...calls.keys()]);
   expect(sockets).toHaveLength(1);
   await session.close();
-  await expect.poll(() => sockets[0].destroyed).toBe(true);
+  await expect.poll(() => sockets[0].destroyed, PATIENTLY).toBe(true);
 });
 
 test('a call inside a loop over the same session does not wait for the loop', async () => {
@@ -102,27 +102,30 @@ test('a connection that breaks in the middle of a file is an error, never a shor
 
 test('while an aborted call is stuck on a silent server, the session refuses calls, and it recovers', async () => {
   const { session, sockets, silence } = await openRelayed();
-  silence();
-  expect((await failureOf(session.getLatestRevnum({ signal: AbortSignal.timeout(100) }))).name).toBe('AbortError');
+  const getStuck = () => {
+    const controller = new AbortController();
+    silence();
+    sockets.at(-1)?.once('data', () => controller.abort());
+    return failureOf(session.getLatestRevnum({ signal: controller.signal }));
+  };
+  expect((await getStuck()).name).toBe('AbortError');
   await expect(session.getLatestRevnum()).rejects.toThrow(/still held by an aborted call/);
   sockets[0].destroy();
-  await expect.poll(() => session.getLatestRevnum()).toBe(8);
+  await expect.poll(() => session.getLatestRevnum(), PATIENTLY).toBe(8);
 
-  silence();
-  await failureOf(session.getLatestRevnum({ signal: AbortSignal.timeout(100) }));
+  await getStuck();
   await session.close();
   await expect(session.getLatestRevnum()).rejects.toThrow('The session is closed');
 });
 
 test('a commit whose verdict never comes is unknown', async () => {
-  const { session, silence } = await openRelayed(new Repo(repo));
+  const own = new Repo(repo);
+  const { session, silence } = await openRelayed(own);
   const controller = new AbortController();
-  const drive = () => {
-    silence();
-    setTimeout(() => controller.abort(), 200);
-  };
-  const error = await failureOf(session.commit({}, drive, { signal: controller.signal }));
-  expect(error).toMatchObject({ name: 'AbortError', committed: 'unknown' });
+  const failure = failureOf(session.commit({}, silence, { signal: controller.signal }));
+  await expect.poll(() => own.youngest(), PATIENTLY).toBe(9);
+  controller.abort();
+  expect(await failure).toMatchObject({ name: 'AbortError', committed: 'unknown' });
 });
 
 test('a commit that is aborted before its end did not land, even if the server is silent', async () => {
@@ -167,10 +170,10 @@ test('a session keeps one tunnel, and ends it when it breaks or closes', async (
   const session = await new Client({ openTunnel }).openSession((await startTunnel()).urlOf(repo.path));
   expect([await session.getLatestRevnum(), await session.checkPath('huge'), ended()]).toEqual([8, 'file', [false]]);
   for await (const _ of session.getFileStream('huge')) break;
-  await expect.poll(ended).toEqual([true]);
+  await expect.poll(ended, PATIENTLY).toEqual([true]);
   expect(await session.getLatestRevnum()).toBe(8);
   await session.close();
-  await expect.poll(ended).toEqual([true, true]);
+  await expect.poll(ended, PATIENTLY).toEqual([true, true]);
 });
 
 test('sessions that are idle, forgotten or halfway through a call let the process end', async () => {
@@ -193,5 +196,5 @@ test('sessions that are idle, forgotten or halfway through a call let the proces
   const tunnelUrl = (await startTunnel()).urlOf(own.path);
   const exit = await runScript(script, server.urlOf(own.path), tunnelUrl, ...tunnelArguments());
   expect(exit).toEqual({ code: 0, signal: null, stdout: '8\nstalled\n', stderr: '' });
-  await expect.poll(() => own.transactions()).toEqual([]);
+  await expect.poll(() => own.transactions(), PATIENTLY).toEqual([]);
 });

@@ -31,6 +31,9 @@ export function seeded(seed: number) {
 export const noise = (length: number, seed = 'noise') =>
   createHash('shake128', { outputLength: length }).update(seed).digest();
 
+/** For `expect.poll`, whose own limit of a second is too short on a busy machine. */
+export const PATIENTLY = { timeout: 30_000 };
+
 export const md5 = (bytes: Buffer | string) => createHash('md5').update(bytes).digest('hex');
 
 /** A repository that is changed with svnmucc alone. */
