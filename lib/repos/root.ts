@@ -145,7 +145,7 @@ export class Root {
 
   /** `cat` as a stream, for a file of any size. Destroying the stream stops the work. */
   catStream(path: string, options?: EncodingOptions & AbortOptions): Readable {
-    return this.#stream('rootCat', at(path, readOptions(options, streaming(encodingSchema))));
+    return this.#stream('rootCat', at(path, { ...readOptions(options, streaming(encodingSchema)), readOnce: true }));
   }
 
   /**
