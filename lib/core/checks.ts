@@ -9,6 +9,8 @@ export type Check<T> = (value: unknown, name: string) => T;
 
 const MAX_INT = 2 ** 31 - 1;
 const MAX_PATH_LENGTH = 32_768;
+/** Making a path thousands of levels deep takes libsvn minutes. */
+const MAX_PATH_LEVELS = 256;
 
 // Never shows a string, which could be a password in the wrong place.
 function describe(value: unknown): string {
@@ -144,6 +146,9 @@ export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(valu
 export const reposPath: Check<string> = (value, name) => {
   const path = text(value, name);
   if (path.length > MAX_PATH_LENGTH) throw new TypeError(`${name} is too long: over ${MAX_PATH_LENGTH} characters`);
+  if (path.length > MAX_PATH_LEVELS && path.split(/\/+/).length > MAX_PATH_LEVELS) {
+    throw new TypeError(`${name} is too deep: over ${MAX_PATH_LEVELS} levels`);
+  }
   return path;
 };
 

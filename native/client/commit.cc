@@ -1,3 +1,6 @@
+#include <svn_dirent_uri.h>
+#include <svn_repos.h>
+
 #include "client/context.h"
 #include "core/commit_receiver.h"
 
@@ -74,10 +77,19 @@ OPERATION(checkin) {
 OPERATION(importTree) {
   Context client(call);
   const char* url = call["url"].url();
-  check(svn_client_import5(call["path"].localPath(), url, call["depth"].depth(svn_depth_infinity),
-                           call["noIgnore"].flag(), !call["autoprops"].flag(true),
-                           call["ignoreUnknownNodeTypes"].flag(), call["revprops"].props(), nullptr, nullptr,
-                           receiveCommit, &call, client, client.pool()));
+  const char* path = call["path"].localPath();
+  // libsvn would go on for ever, importing the file to which it is writing the import.
+  const char* destination = nullptr;
+  if (svn_cstring_skip_prefix(url, "file:") &&
+      succeeded(svn_uri_get_dirent_from_file_url(&destination, url, call.pool()))) {
+    const char* repository = svn_repos_find_root_path(destination, call.pool());
+    if (repository && svn_dirent_is_ancestor(path, svn_dirent_join(repository, "db", call.pool()))) {
+      call["path"].refuse("contains the repository that it would be imported into");
+    }
+  }
+  check(svn_client_import5(path, url, call["depth"].depth(svn_depth_infinity), call["noIgnore"].flag(),
+                           !call["autoprops"].flag(true), call["ignoreUnknownNodeTypes"].flag(),
+                           call["revprops"].props(), nullptr, nullptr, receiveCommit, &call, client, client.pool()));
 }
 
 }  // namespace svnjs

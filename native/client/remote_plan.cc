@@ -13,9 +13,6 @@ namespace svnjs {
 
 namespace {
 
-// Planning and driving recurse once for each level.
-constexpr int kMaxLevels = 1000;
-
 [[noreturn]] void fail(apr_status_t code, const char* path, const char* problem) {
   throw SvnError(code, std::string("'") + path + "' " + problem);
 }
@@ -58,7 +55,6 @@ void RemotePlan::apply(const Arg& action, int index) {
 PlannedNode& RemotePlan::at(const char* path) {
   Pool pool(pool_);
   apr_array_header_t* names = svn_path_decompose(path, pool);
-  if (names->nelts > kMaxLevels) throw ArgumentError("A path has more than 1000 levels");
   PlannedNode* node = &root_;
   for (const char* name : Items<const char*>(names)) {
     if (node->kind == svn_node_none) fail(SVN_ERR_FS_NOT_FOUND, path, "is in a directory that does not exist");

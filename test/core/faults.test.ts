@@ -8,11 +8,12 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { failureOf } from '../support/async';
 import { writeScript } from '../support/child';
 import { readFiles, Sandbox, tempDir, writeFiles } from '../support/sandbox';
-import { seededRandom } from '../support/seeded';
+import { seededRandom } from '../support/seeded.mjs';
 import { alice, type Server, startApache, startSvnserve, startTcpServer } from '../support/servers';
 import { bytesOf, statusLines, svn, svnadmin, svnlook } from '../support/svn';
 
-const manyFiles = (text: string) => Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`d${i % 4}/f${i}`, `${text} ${i}\n`]));
+const manyFiles = (text: string) =>
+  Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`d${i % 4}/f${i}`, `${text} ${i}\n`]));
 
 describe.each([
   ['svnserve', (port?: number) => startSvnserve(port)],
@@ -30,8 +31,13 @@ describe.each([
 
   test('during a checkout, which can then be resumed', async () => {
     // More than the sockets can hold, so that the rest is not already on its way.
-    const { box, url, wc } = await served({ ...manyFiles('text'), ...Object.fromEntries([1, 2, 3, 4].map((i) => [`d${i}/big`, randomBytes(6_000_000)])) });
-    const error = await failureOf(client.checkout(url, wc, { onNotify: ({ action }) => action === 'updateAdd' && server.stop() }));
+    const { box, url, wc } = await served({
+      ...manyFiles('text'),
+      ...Object.fromEntries([1, 2, 3, 4].map((i) => [`d${i}/big`, randomBytes(6_000_000)])),
+    });
+    const error = await failureOf(
+      client.checkout(url, wc, { onNotify: ({ action }) => action === 'updateAdd' && server.stop() }),
+    );
     expect(error.name).toBe('SvnError');
     server = await start(server.port);
     server.urlOf(box.repo);
@@ -45,7 +51,9 @@ describe.each([
     const { box, url, wc } = await served(manyFiles('old'));
     await client.checkout(url, wc);
     writeFiles(wc, manyFiles('new'));
-    const error = await failureOf(client.checkin(wc, 'Lost', { onNotify: ({ action }) => action === 'commitModified' && server.stop() }));
+    const error = await failureOf(
+      client.checkin(wc, 'Lost', { onNotify: ({ action }) => action === 'commitModified' && server.stop() }),
+    );
     expect(error.name).toBe('SvnError');
     expect([false, 'unknown']).toContain(error.committed);
     expect([box.youngest(), statusLines(wc).length]).toEqual([1, 40]);
@@ -68,7 +76,9 @@ describe.each([
 test('http-timeout ends a call to a silent HTTP server', async () => {
   const silent = await startTcpServer();
   const client = new Client({ config: { servers: { global: { 'http-timeout': 1 } } } });
-  expect((await failureOf(client.info(`http://127.0.0.1:${silent.port}/a`))).has('SVN_ERR_RA_DAV_CONN_TIMEOUT')).toBe(true);
+  expect((await failureOf(client.info(`http://127.0.0.1:${silent.port}/a`))).has('SVN_ERR_RA_DAV_CONN_TIMEOUT')).toBe(
+    true,
+  );
   await silent.stop();
 });
 
@@ -89,7 +99,9 @@ test('aborts at random moments leave a usable working copy, and tell the truth a
     const controller = new AbortController();
     let countdown = random.below(100);
     const onNotify = () => void (countdown-- === 0 && setTimeout(random.below(3)).then(() => controller.abort()));
-    return call({ signal: controller.signal, onNotify }).catch((error) => (error.name === 'AbortError' ? error : Promise.reject(error)));
+    return call({ signal: controller.signal, onNotify }).catch((error) =>
+      error.name === 'AbortError' ? error : Promise.reject(error),
+    );
   };
 
   const seen = new Set<string>();
@@ -124,7 +136,16 @@ test('a write that fails midway rejects with the cause, and can be done again', 
     await failure(client.checkout(url, wc));
     await failure(client.checkin(edited, 'Too big'));`);
   // No file may grow past 1 MB. Node ignores the signal, so the write fails as on a full disk.
-  const output = bytesOf('sh', ['-c', 'ulimit -f 2000; exec "$@"', 'sh', process.execPath, script, box.url, wc, box.wc]);
+  const output = bytesOf('sh', [
+    '-c',
+    'ulimit -f 2000; exec "$@"',
+    'sh',
+    process.execPath,
+    script,
+    box.url,
+    wc,
+    box.wc,
+  ]);
   expect(String(output)).toBe('true undefined\ntrue false\n');
   expect([box.youngest(), svnadmin('lstxns', box.repo)]).toEqual([1, '']);
   svnadmin('verify', box.repo);

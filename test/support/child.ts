@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { type ExecFileOptions, execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -24,7 +24,7 @@ export interface Exit {
 }
 
 /** Runs Node in a process of its own, and tells how that ended. */
-export function runNode(args: string[], options: { env?: NodeJS.ProcessEnv; cwd?: string; timeout?: number } = {}) {
+export function runNode(args: string[], options: Pick<ExecFileOptions, 'env' | 'cwd' | 'timeout' | 'signal'> = {}) {
   return new Promise<Exit>((resolve) => {
     const settings = { timeout: 40_000, killSignal: 'SIGKILL' as const, maxBuffer: 2 ** 28, ...options };
     const child = execFile(process.execPath, args, settings, (_error, stdout, stderr) =>

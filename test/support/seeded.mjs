@@ -1,11 +1,11 @@
 /** A repeatable source of random choices (xorshift). */
-export function seededRandom(seed: number) {
+export function seededRandom(seed) {
   let state = Math.imul(seed, 0x9e3779b1) || 1;
-  const below = (limit: number) => {
+  const below = (limit) => {
     state ^= state << 13;
     state ^= state >>> 17;
     state ^= state << 5;
     return (state >>> 0) % limit;
   };
-  return { below, pick: <T>(choices: readonly T[]) => choices[below(choices.length)] };
+  return { below, pick: (choices) => choices[below(choices.length)] };
 }
