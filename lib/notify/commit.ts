@@ -11,12 +11,17 @@ export function readCommit(root: Root, revision: number, encoding: string): Comm
     const value = root.revpropget(name);
     return Buffer.isBuffer(value) ? decodeText(value, encoding) : value;
   };
+  let changedPaths: ChangedPath[] | undefined;
   return {
     revision,
     author: text('svn:author'),
     date: root.date,
     message: text('svn:log'),
-    changedPaths: root.changed(),
+    // Often not needed until the diff's thread is at work.
+    get changedPaths() {
+      changedPaths ??= root.changed();
+      return changedPaths;
+    },
   };
 }
 

@@ -88,7 +88,7 @@ export class Draft {
 
   async #address(): Promise<void> {
     const { context } = this;
-    const { revision, author, message, changedPaths } = context.commit;
+    const { revision, author, message } = context.commit;
     this.log(1, `Preparing the mail for r${revision} of ${this.settings.reposPath}`);
     const before = { to: String(context.options.to), from: context.options.from };
     await this.reach('prePrepare');
@@ -106,8 +106,9 @@ export class Draft {
     context.from = await this.#filters.string('from', context.from || senderFor(author ?? '', settings.userDomain));
     this.log(2, `From: ${context.from}`);
     const firstLine = messageLines(message ?? '')[0] ?? '';
+    const changes = settings.subjectCx ? context.commit.changedPaths : [];
     // To the original, a replacement is two paths.
-    const paths = changedPaths.flatMap((change) => Array(change.action === 'R' ? 2 : 1).fill(listedPath(change)));
+    const paths = changes.flatMap((change) => Array(change.action === 'R' ? 2 : 1).fill(listedPath(change)));
     context.subject = await this.#filters.string(
       'subject',
       context.subject || subjectOf(settings, revision, firstLine, paths),
@@ -171,9 +172,10 @@ export class Draft {
     const headers = await this.#filters.lines('headers', headerLines({ from, to, subject }, settings));
     const diff = settings.withDiff || settings.attachDiff ? this.#startDiff() : null;
     try {
-      // Lets the diff's thread start, to work while nodemailer loads.
+      // Lets the diff's thread start, to work while the rest loads.
       await setImmediate();
       const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
+      if (!settings.smtp) require('./mail/sendmail');
       const composer = new Composer(headers, settings);
       const report = this.#report(settings.attachDiff ? null : diff);
       const bodies: Body[] = [];

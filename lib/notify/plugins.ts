@@ -7,7 +7,7 @@ export interface Commit {
   author: string | null;
   date: Date | null;
   message: string | null;
-  changedPaths: ChangedPath[];
+  readonly changedPaths: ChangedPath[];
 }
 
 /** What filters and handlers know of the mail that is being made. */

@@ -157,6 +157,17 @@ describe('files', () => {
   });
 });
 
+test.each([false, true])('headers beyond ASCII are encoded, with attachDiff %s', async (attachDiff) => {
+  const options = { attachDiff, to: 'Zoë <z@bücher.example>', addHeader: { 'X-myTeam': 'Équipe' }, language: 'fr' };
+  const mail = await parseMail((await prepare(commit('Déjà 修正'), options)).raw);
+  expect(mail.head).toMatch(/^[ -~\n]+$/);
+  expect(mail.head).toContain('\nX-myTeam: =?UTF-8?Q?=C3=89quipe?=\n');
+  expect(mail.wire).toContain('\nContent-Language: fr\n');
+  expect([mail.to, mail.subject]).toEqual([['z@xn--bcher-kva.example'], expect.stringMatching(/ Déjà 修正$/)]);
+  expect(Date.parse(mail.header('date')[0])).toBeGreaterThan(0);
+  expect(mail.header('message-id')).toEqual([expect.stringMatching(/^<[\w-]+@[\w.-]+>$/)]);
+});
+
 test('the diff is not computed past its maximum length', async () => {
   const total = 40;
   const content = 'a line of text\n'.repeat(10_000);

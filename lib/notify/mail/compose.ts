@@ -2,11 +2,11 @@
 import { isAscii } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { domainToASCII } from 'node:url';
-import { encodeWord, quoteString } from 'nodemailer/lib/mime-funcs';
-import MimeNode, { type MimeNodeHeaderValue } from 'nodemailer/lib/mime-node';
+import { encodeWord, encodeWords, foldLines, quoteString } from 'nodemailer/lib/mime-funcs';
 import { encodeText, oneLine } from '../encodings';
 import { formatMailbox, type Mailbox, parseAddresses, qualified } from './addresses';
 import type { Attachment, Mail } from './message';
+import type { Header, Leaf } from './mime-tree';
 import { isHeaderName, type MailSettings } from './settings';
 
 /** One rendering of a mail's content. */
@@ -34,27 +34,12 @@ function encodeMailbox({ name, address }: Mailbox): string {
   return `${isPlain ? quoteString(name) : encodeWord(name, 'Q', ENCODED_WORD_LENGTH)} <${ascii}>`;
 }
 
-/** A MimeNode that is told its transfer encoding, since nodemailer never picks 8bit, and that takes its addresses encoded. */
-class Part extends MimeNode {
-  transferEncoding: string | false = false;
-
-  /** The whole message. A lone body that needs no encoding is spared nodemailer's streams. */
-  async toBuffer(): Promise<Buffer> {
-    if (this.transferEncoding !== '7bit' && this.transferEncoding !== '8bit') return this.build();
-    return Buffer.concat([Buffer.from(`${this.buildHeaders()}\r\n\r\n`), this.content as Buffer]);
-  }
-
-  override getTransferEncoding(): string | false {
-    return this.transferEncoding;
-  }
-
-  override encodeHeaderValue(key: string, value: MimeNodeHeaderValue): string {
-    const text = String(value);
-    if (ADDRESS_HEADER.test(key)) return text;
-    // A committer's '=?' would otherwise be decoded by the reader.
-    const mustEncode = isUnfoldable(text) || (key === 'Subject' && text.includes('=?'));
-    return mustEncode ? encodeWord(text, 'Q', ENCODED_WORD_LENGTH) : super.encodeHeaderValue(key, value);
-  }
+function encodeValue(key: string, text: string): string {
+  const encoding = Buffer.byteLength(text) > 1.5 * text.length ? 'B' : 'Q';
+  // A committer's '=?' would otherwise be decoded by the reader.
+  return isUnfoldable(text) || (key === 'subject' && text.includes('=?'))
+    ? encodeWord(text, encoding, ENCODED_WORD_LENGTH)
+    : encodeWords(text, encoding, ENCODED_WORD_LENGTH, true);
 }
 
 function hasLongLine(content: Buffer): boolean {
@@ -81,29 +66,37 @@ function withLf(message: Buffer): Buffer {
   return message.subarray(0, length);
 }
 
-function bodyPart({ contentType, text }: Body, settings: MailSettings): Part {
+function bodyLeaf({ contentType, text }: Body, settings: MailSettings): Leaf {
   const { content, charset } = encodeText(text.replace(/\r\n?/g, '\n'), settings.encoding || 'UTF-8');
-  const part = new Part(`${contentType}; charset=${charset}`);
   const ascii = isAscii(content);
   // sendmail converts 8-bit text for a server that needs it. Over SMTP, nobody would.
   const asItIs = (ascii || !settings.smtp) && !content.includes(0) && !hasLongLine(content);
-  if (asItIs) part.transferEncoding = ascii ? '7bit' : '8bit';
-  else part.transferEncoding = content.length > MAX_QUOTED_PRINTABLE_BYTES ? 'base64' : 'quoted-printable';
-  if (settings.language) part.setHeader('Content-Language', settings.language);
-  return part.setContent(asItIs && !settings.smtp ? content : withCrlf(content));
+  const encoded = content.length > MAX_QUOTED_PRINTABLE_BYTES ? 'base64' : 'quoted-printable';
+  return {
+    contentType: `${contentType}; charset=${charset}`,
+    transferEncoding: asItIs ? (ascii ? '7bit' : '8bit') : encoded,
+    content: asItIs && !settings.smtp ? content : withCrlf(content),
+    headers: settings.language ? [['Content-Language', settings.language]] : [],
+  };
 }
 
-function attachmentPart({ filename, contentType, content }: Attachment): Part {
-  const part = new Part(contentType, { filename });
-  part.transferEncoding = 'base64';
-  return part.setContent(content);
-}
-
-function multipart(subtype: string, parts: Part[]): Part {
-  if (parts.length === 1) return parts[0] as Part;
-  const whole = new Part(`multipart/${subtype}`);
-  for (const part of parts) whole.appendChild(part);
-  return whole;
+/** Most commit mail is one body that needs no encoding. It is spared nodemailer's builder, which is slow to load. */
+async function build(headers: Header[], bodies: Leaf[], attachments: readonly Attachment[]): Promise<Buffer> {
+  const [only] = bodies;
+  if (only?.transferEncoding.endsWith('bit') && bodies.length + attachments.length === 1) {
+    const own = [
+      ['Content-Type', only.contentType],
+      ['Content-Transfer-Encoding', only.transferEncoding],
+    ];
+    const lines = [...headers, ...only.headers, ...own].map(([name, value]) => foldLines(`${name}: ${value}`));
+    return Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), only.content]);
+  }
+  const { buildTree }: typeof import('./mime-tree') = require('./mime-tree');
+  return buildTree(
+    headers,
+    bodies,
+    attachments.map((file) => ({ ...file, transferEncoding: 'base64', headers: [] })),
+  );
 }
 
 function splitHeader(line: string): [name: string, value: string] {
@@ -116,55 +109,57 @@ function splitHeader(line: string): [name: string, value: string] {
 
 /** Takes a mail's header lines, and later its content. It adds a Date and a Message-ID. */
 export class Composer {
-  /** By lower-case name. Addresses are encoded; other values are not yet. */
-  readonly #headers = new Map<string, string[]>();
+  /** By lower-case name, and not yet encoded. */
+  readonly #headers = new Map<string, { name: string; values: string[] }>();
   readonly #mailboxes = new Map<string, Mailbox[]>();
+  readonly #sender: Mailbox;
+  readonly #encoded: Header[];
 
   constructor(
     lines: readonly string[],
     private readonly settings: MailSettings,
   ) {
-    for (const [name, value] of lines.map(oneLine).map(splitHeader)) {
-      const key = name.toLowerCase();
-      const add = <T>(all: Map<string, T[]>, values: T[]) =>
-        all.set(key, [...(SINGLE_HEADER.test(key) ? [] : (all.get(key) ?? [])), ...values]);
-      if (!ADDRESS_HEADER.test(key)) {
-        add(this.#headers, [value]);
-        continue;
-      }
-      const mailboxes = parseAddresses(value, `The ${name} header`);
-      // sendmail completes a local address. An SMTP server may refuse it.
-      if (settings.smtp) for (const mailbox of mailboxes) mailbox.address = qualified(mailbox.address);
-      add(this.#mailboxes, mailboxes);
-      add(this.#headers, mailboxes.map(encodeMailbox));
-    }
+    for (const [name, value] of lines.map(oneLine).map(splitHeader)) this.#add(name, value);
+    const [sender] = this.#mailboxes.get('from') ?? [];
+    if (!sender) throw new TypeError('The mail has no From address');
+    this.#sender = sender;
+    const domain = domainToASCII(qualified(sender.address).split('@').at(-1) as string) || 'localhost';
+    if (!this.#headers.has('date')) this.#add('Date', new Date().toUTCString().replace('GMT', '+0000'));
+    if (!this.#headers.has('message-id')) this.#add('Message-ID', `<${randomUUID()}@${domain}>`);
+    // sendmail takes the recipients from the headers, and removes Bcc itself.
+    if (settings.smtp) this.#headers.delete('bcc');
+    this.#encoded = [...this.#headers].flatMap(([key, { name, values }]) => {
+      const addresses = this.#mailboxes.get(key)?.map(encodeMailbox).join(', ');
+      const encoded = addresses === undefined ? values.map((value) => encodeValue(key, value)) : [addresses];
+      return encoded.filter(Boolean).map((value): Header => [name, value]);
+    });
+  }
+
+  #add(name: string, value: string): void {
+    const key = name.toLowerCase();
+    const earlier = <T>(values: T[] = []): T[] => (SINGLE_HEADER.test(key) ? [] : values);
+    this.#headers.set(key, { name, values: [...earlier(this.#headers.get(key)?.values), value] });
+    if (!ADDRESS_HEADER.test(key)) return;
+    const mailboxes = parseAddresses(value, `The ${name} header`);
+    // sendmail completes a local address. An SMTP server may refuse it.
+    if (this.settings.smtp) for (const mailbox of mailboxes) mailbox.address = qualified(mailbox.address);
+    this.#mailboxes.set(key, [...earlier(this.#mailboxes.get(key)), ...mailboxes]);
   }
 
   /** The message. Several bodies are alternatives, plainest first. */
   async compose(bodies: readonly Body[], attachments: readonly Attachment[]): Promise<Mail> {
     const { settings } = this;
-    const [sender] = this.#mailboxes.get('from') ?? [];
-    if (!sender) throw new TypeError('The mail has no From address');
-    const content = multipart(
-      'alternative',
-      bodies.map((body) => bodyPart(body, settings)),
+    const raw = await build(
+      this.#encoded,
+      bodies.map((body) => bodyLeaf(body, settings)),
+      attachments,
     );
-    const root = multipart('mixed', [content, ...attachments.map(attachmentPart)]);
-    // sendmail takes the recipients from the headers, and removes Bcc itself.
-    root.keepBcc = !settings.smtp;
-    for (const [key, values] of this.#headers)
-      root.addHeader(key, ADDRESS_HEADER.test(key) ? values.join(', ') : values);
-    const domain = qualified(sender.address).split('@').at(-1) as string;
-    if (!this.#headers.has('message-id'))
-      root.addHeader('Message-ID', `<${randomUUID()}@${domainToASCII(domain) || 'localhost'}>`);
-    const raw = await root.toBuffer();
-
     const recipients = ['to', 'cc', 'bcc'].flatMap((key) => this.#mailboxes.get(key) ?? []);
     const bodyOf = (type: string) => bodies.findLast((body) => body.contentType === type)?.text ?? null;
     return Object.freeze({
-      from: formatMailbox(sender),
+      from: formatMailbox(this.#sender),
       to: Object.freeze([...new Set(recipients.map((mailbox) => mailbox.address))]),
-      subject: this.#headers.get('subject')?.[0] ?? '',
+      subject: this.#headers.get('subject')?.values[0] ?? '',
       text: bodyOf('text/plain'),
       html: bodyOf('text/html'),
       attachments,

@@ -78,15 +78,19 @@ function styledElement(tag: string, parent: Element, matchers: Matcher[]): Eleme
 /** Gives elements the declarations of the rules that match them. It must be shown a document in order. */
 export class Inliner {
   readonly #matchers: Matcher[];
+  readonly #stylesLinks: boolean;
   #open: Element = { name: '', marks: new Set(), parent: null, children: new Map(), styledTag: '' };
 
   constructor(rules: readonly StyleRule[]) {
     this.#matchers = rules.map(matcherFor).sort((a, b) => a.weight - b.weight);
+    this.#stylesLinks = this.#matchers.some(({ steps }) => steps.flat().includes('a'));
   }
 
   /** The next stretch of markup, styled. */
   style(html: string): string {
     return html.replace(/<(\/?)([a-z][a-z\d]*)\b[^<>]*>/g, (tag, closes: string, name: string) => {
+      // A list has a link for each path, and no two are alike.
+      if (!this.#stylesLinks && tag.startsWith('<a href="#') && !tag.includes(' class=')) return tag;
       if (!closes) return this.#enter(tag).styledTag;
       let closed: Element | null = this.#open;
       while (closed && closed.name !== name) closed = closed.parent;
