@@ -51,7 +51,7 @@ export class Client {
 
   /** Refuses further calls, and closes kept connections. Calls that were already made go on. Optional. */
   async close(): Promise<void> {
-    coreOf(this).close();
+    await coreOf(this).close();
   }
 
   /** `close`, for `await using`. */

@@ -110,7 +110,7 @@ export class Call {
       if (enqueue && !this.#stop) await this.#unlessStopped(this.#ticket.after(enqueue(this.#ticket)));
       if (!this.#stop) await this.#unlessStopped(scheduler.acquire(this.#slot, this.#ticket.nested));
       if (this.#stop) return {};
-      const wanted = Object.fromEntries(Object.entries(callbacks).map(([name, given]) => [name, Boolean(given)]));
+      const wanted = Object.keys(callbacks).filter((name) => callbacks[name]);
       this.#worker = new NativeWorker(operation, { ...args, callbacks: wanted });
       return await this.#pump(this.#worker);
     } finally {

@@ -31,6 +31,15 @@ Handle makeHandle(Napi::Env env, std::shared_ptr<Resource> resource) {
   return handle;
 }
 
+// Much faster than GetPropertyNames, which also searches the prototypes.
+Napi::Array ownKeys(Napi::Object object) {
+  napi_value keys = nullptr;
+  auto filter = static_cast<napi_key_filter>(napi_key_enumerable | napi_key_skip_symbols);
+  napi_status status = napi_get_all_property_names(object.Env(), object, napi_key_own_only, filter, napi_key_numbers_to_strings, &keys);
+  if (status != napi_ok) throw Napi::Error::New(object.Env());
+  return {object.Env(), keys};
+}
+
 Value copy(Napi::Value source, int nesting) {
   if (nesting > kMaxNesting) throw Napi::TypeError::New(source.Env(), "An argument is nested too deeply");
   Value value;
@@ -62,7 +71,7 @@ Value copy(Napi::Value source, int nesting) {
         for (uint32_t i = 0, n = array.Length(); i < n; ++i) value.items.push_back(copy(array.Get(i), nesting + 1));
       } else {
         auto object = source.As<Napi::Object>();
-        Napi::Array keys = object.GetPropertyNames();
+        Napi::Array keys = ownKeys(object);
         value.type = Value::Type::object;
         for (uint32_t i = 0, n = keys.Length(); i < n; ++i) {
           Napi::Value key = keys.Get(i);

@@ -32,12 +32,38 @@ svn_stream_t* translatedOutput(Call& call, KeptRead& file, apr_hash_t* props) {
   return svn_subst_stream_translated(call.output(), lineEnd, FALSE, keywords, TRUE, file.pool());
 }
 
+bool isHead(const svn_opt_revision_t* revision) {
+  return revision->kind == svn_opt_revision_unspecified || revision->kind == svn_opt_revision_head;
+}
+
 void catKept(Call& call, KeptRead& file) {
-  svn_revnum_t revision = file.followToRevision();
+  // A server finds HEAD itself, and sends the properties before the content, so one request does it all.
+  bool atHead = isHead(call["revision"].revision()) && isHead(call["pegRevision"].revision());
+  svn_revnum_t revision = atHead ? SVN_INVALID_REVNUM : file.followToRevision();
+  svn_revnum_t* fetched = atHead ? &revision : nullptr;
   apr_hash_t* props = nullptr;
-  check(svn_ra_get_file(file, "", revision, nullptr, nullptr, &props, file.pool()));
-  svn_stream_t* output = translatedOutput(call, file, props);
-  check(svn_ra_get_file(file, "", revision, output, nullptr, nullptr, file.pool()));
+  // file:// gives them after.
+  bool local = svn_cstring_skip_prefix(file.url(), "file:");
+  if (local) check(svn_ra_get_file(file, "", revision, nullptr, fetched, &props, file.pool()));
+
+  svn_stream_t* output = nullptr;
+  // What has come before the properties. libsvn does not promise that it is nothing.
+  std::string early;
+  auto pass = [&](std::string_view content) {
+    if (!output) output = translatedOutput(call, file, props);
+    apr_size_t length = content.size();
+    if (length > 0) check(svn_stream_write(output, content.data(), &length));
+  };
+  Callback receive = [&](const char* data, apr_size_t* length) {
+    early.append(data, *length);
+    if (!props) return;
+    pass(early);
+    early.clear();
+  };
+  svn_stream_t* content = svn_stream_create(&receive, file.pool());
+  svn_stream_set_write(content, receive);
+  check(svn_ra_get_file(file, "", revision, content, local ? nullptr : fetched, local ? nullptr : &props, file.pool()));
+  pass(early);
   check(svn_stream_close(output));
   if (call["getProps"].flag()) call.setResult(json::props(regularProps(props, file.pool())));
 }

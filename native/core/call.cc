@@ -101,7 +101,10 @@ void Call::addFailure(const char* path, const svn_error_t* error) {
   failures_.add(json::object({{"path", path}, {"error", json::errorChain(error)}}));
 }
 
-bool Call::wants(const char* callback) const { return (*this)["callbacks"][callback].flag(); }
+bool Call::wants(const char* callback) const {
+  const std::vector<Value>& names = (*this)["callbacks"].value().items;
+  return std::any_of(names.begin(), names.end(), [&](const Value& name) { return name.text == callback; });
+}
 
 Value Call::ask(const char* callback, const Json& argument) {
   return channel_.ask(json::object({{"callback", callback}, {"argument", argument}}));

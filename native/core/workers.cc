@@ -2,13 +2,16 @@
 
 #include <pthread.h>
 
+#include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdlib>
-#include <deque>
 #include <list>
 #include <mutex>
 #include <system_error>
+#include <thread>
+#include <utility>
 #include <vector>
 
 namespace svnjs::workers {
@@ -18,6 +21,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto kIdleTime = 5s;
+constexpr auto kSpinTime = 200us;
 constexpr auto kExitGrace = 200ms;
 // libsvn recurses once for each level of a tree, and some systems give a thread only 128 KiB.
 constexpr size_t kStackSize = size_t{16} * 1024 * 1024;
@@ -25,16 +29,20 @@ constexpr size_t kStackSize = size_t{16} * 1024 * 1024;
 class Workers {
  public:
   void start(std::function<void()> run, std::shared_ptr<Channel> channel) {
-    std::lock_guard lock(mutex_);
-    if (idle_ <= waiting_.size()) spawn();
-    waiting_.push_back({std::move(run), busy_.insert(busy_.end(), std::move(channel))});
-    hasTask_.notify_one();
+    std::unique_lock lock(mutex_);
+    if (idle_.empty()) spawn();
+    // The thread that worked last has the warmest caches, and the others are left to time out.
+    std::shared_ptr<Thread> thread = std::move(idle_.back());
+    idle_.pop_back();
+    thread->task = std::move(run);
+    thread->channel = busy_.insert(busy_.end(), std::move(channel));
+    ++busyCount_;
+    lock.unlock();
+    thread->wanted = true;
+    thread->hasTask.notify_one();
   }
 
-  size_t busyCount() {
-    std::lock_guard lock(mutex_);
-    return busy_.size();
-  }
+  size_t busyCount() const { return busyCount_; }
 
   // Gives workers a moment to unlock working copies, abort transactions and leave OpenSSL before it is torn down.
   // One that is stuck on a silent server is left behind.
@@ -53,53 +61,64 @@ class Workers {
 
  private:
   using Channels = std::list<std::shared_ptr<Channel>>;
-  struct Task {
-    std::function<void()> run;
+  struct Thread {
+    Workers* workers;
+    std::condition_variable hasTask;
+    std::function<void()> task;
+    // Whether there is a task, for looking without the lock.
+    std::atomic<bool> wanted = false;
     Channels::iterator channel;
   };
 
   void spawn() {
+    auto thread = std::make_shared<Thread>();
+    thread->workers = this;
+    auto handedOver = std::make_unique<std::shared_ptr<Thread>>(thread);
+    auto main = [](void* argument) -> void* {
+      std::unique_ptr<std::shared_ptr<Thread>> self(static_cast<std::shared_ptr<Thread>*>(argument));
+      (*self)->workers->work(*self);
+      return nullptr;
+    };
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setstacksize(&attributes, kStackSize);
-    auto main = [](void* self) -> void* {
-      static_cast<Workers*>(self)->work();
-      return nullptr;
-    };
-    pthread_t thread;
-    int status = pthread_create(&thread, &attributes, main, this);
+    pthread_t id;
+    int status = pthread_create(&id, &attributes, main, handedOver.get());
     pthread_attr_destroy(&attributes);
     if (status != 0) throw std::system_error(status, std::generic_category(), "Cannot start a thread");
-    ++idle_;
+    static_cast<void>(handedOver.release());
+    idle_.push_back(std::move(thread));
   }
 
-  void work() {
+  void work(const std::shared_ptr<Thread>& self) {
     std::unique_lock lock(mutex_);
-    while (hasTask_.wait_for(lock, kIdleTime, [&] { return !waiting_.empty(); })) {
-      Task task = std::move(waiting_.front());
-      waiting_.pop_front();
-      --idle_;
+    while (self->hasTask.wait_for(lock, kIdleTime, [&] { return self->task != nullptr; })) {
+      std::function<void()> task = std::exchange(self->task, nullptr);
       lock.unlock();
-      task.run();
-      task.run = nullptr;
+      task();
+      self->wanted = false;
       lock.lock();
-      // The channel may hold the last reference to a resource, whose destructor may start a task.
-      std::shared_ptr<Channel> channel = std::move(*task.channel);
-      busy_.erase(task.channel);
+      std::shared_ptr<Channel> channel = std::move(*self->channel);
+      busy_.erase(self->channel);
+      --busyCount_;
+      idle_.push_back(self);
+      // These may hold the last reference to a resource, whose destructor may start a task.
       lock.unlock();
+      task = nullptr;
       channel.reset();
+      // A script that awaits one small call after another is back sooner than a sleeping thread could be woken.
+      auto patience = std::chrono::steady_clock::now() + kSpinTime;
+      while (!self->wanted.exchange(false) && std::chrono::steady_clock::now() < patience) std::this_thread::yield();
       lock.lock();
-      ++idle_;
     }
-    --idle_;
+    idle_.erase(std::find(idle_.begin(), idle_.end(), self));
   }
 
   std::mutex mutex_;
-  std::condition_variable hasTask_;
-  std::deque<Task> waiting_;
+  std::vector<std::shared_ptr<Thread>> idle_;
   Channels busy_;
-  size_t idle_ = 0;
+  std::atomic<size_t> busyCount_ = 0;
 };
 
 // Never destroyed, since its detached threads may outlive main().
