@@ -4,8 +4,14 @@ const { existsSync, readdirSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { installAdvice } = require('./system-packages.js');
 
-// Not `pkg-config --libs`: it names libraries that Debian's libsvn-dev does not install.
-const SVN_LIBRARIES = ['client', 'wc', 'ra', 'repos', 'fs', 'diff', 'delta', 'subr'];
+// There are two addons on one core, because loading the network libraries would add a fifth to a hook's start-up.
+// The libraries are not from `pkg-config --libs`, which names some that Debian's libsvn-dev does not install.
+const REPOS_LIBRARIES = ['repos', 'fs', 'diff', 'delta', 'subr'];
+const PARTS = {
+  core: { sources: /^(core|bridge)\// },
+  client: { sources: /^(addon|client|ra)\b/, libraries: ['client', 'wc', 'ra', ...REPOS_LIBRARIES] },
+  repos: { sources: /^(addon|repos)\b/, libraries: REPOS_LIBRARIES },
+};
 const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/homebrew'];
 
 function svnPrefix() {
@@ -24,10 +30,16 @@ function aprConfig(script, ...args) {
     .split(/\s+/);
 }
 
+/** node-gyp's option for the headers that came with this Node, which spare it a download. */
+function nodeHeaders() {
+  const prefix = dirname(dirname(process.execPath));
+  return existsSync(join(prefix, 'include/node/common.gypi')) ? [`--nodedir=${prefix}`] : [];
+}
+
 const settings = {
-  sources: () =>
+  sources: (part) =>
     readdirSync(join(__dirname, '../native'), { recursive: true })
-      .filter((file) => file.endsWith('.cc'))
+      .filter((file) => file.endsWith('.cc') && PARTS[part].sources.test(file))
       .sort()
       .map((file) => `native/${file}`),
 
@@ -40,16 +52,17 @@ const settings = {
     ]);
     return [
       ...['-O2', '-Wall', '-Wextra', '-fvisibility=hidden'],
+      ...['-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS', '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
       ...aprConfig('apr-1-config', '--cppflags'),
       ...[...includes].map((folder) => `-isystem${folder}`),
     ];
   },
 
-  libraries: () => {
+  libraries: (part) => {
     const folder = join(svnPrefix(), 'lib');
     return [
       ...(svnPrefix() === '/usr' ? [] : [`-L${folder}`, `-Wl,-rpath,${folder}`]),
-      ...SVN_LIBRARIES.map((name) => `-lsvn_${name}-1`),
+      ...PARTS[part].libraries.map((name) => `-lsvn_${name}-1`),
       ...aprConfig('apr-1-config', '--link-ld'),
     ];
   },
@@ -61,7 +74,7 @@ if (require.main === module) {
     process.exit(1);
   }
   const quoted = (word) => (/\s/.test(word) ? `"${word}"` : word);
-  console.log(settings[process.argv[2]]().map(quoted).join(' '));
+  console.log(settings[process.argv[2]](process.argv[3]).map(quoted).join(' '));
 }
 
-module.exports = { settings, svnPrefix };
+module.exports = { nodeHeaders, settings, svnPrefix };

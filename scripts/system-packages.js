@@ -9,9 +9,12 @@ const PACKAGES = {
   },
   test: {
     apt: ['subversion', 'apache2-bin', 'libapache2-mod-svn', 'openssl', 'libsvn-notify-perl', 'libhtml-parser-perl'],
-    dnf: ['subversion', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl'],
+    dnf: ['subversion', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl', 'perl-HTML-Parser'],
     brew: ['httpd', 'openssl'],
   },
+  sanitize: { apt: ['cmake'], dnf: ['cmake', 'libasan', 'libubsan', 'libtsan'], brew: ['cmake'] },
+  tidy: { apt: ['cmake', 'clang-tidy'], dnf: ['cmake', 'clang-tools-extra'], brew: ['cmake', 'llvm'] },
+  bench: { apt: ['python3-svn'], dnf: ['python3-pysvn'], brew: [] },
   lint: {
     apt: ['clang-format'],
     dnf: ['clang-tools-extra'],

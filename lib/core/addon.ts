@@ -18,7 +18,7 @@ export interface Batch {
 }
 
 /** The exports of native/addon.cc. */
-interface Addon {
+export interface Addon {
   connect(onWake: (id: number) => void): {
     start(id: number, operation: string, args: object): Job;
     keepAlive(alive: boolean): void;
@@ -33,10 +33,20 @@ interface Addon {
   busyWorkers(): number;
 }
 
-function load(): Addon {
+function load(name: string): Addon {
   const root = join(__dirname, '..', '..');
   try {
-    return require('bindings')({ bindings: 'svn.node', module_root: root });
+    return require('bindings')({
+      bindings: `svn_${name}.node`,
+      module_root: root,
+      // What was built here comes before what was built elsewhere. The variable selects a sanitizer's build.
+      try: process.env.LIBSVN_BUILD
+        ? [['module_root', process.env.LIBSVN_BUILD, 'bindings']]
+        : [
+            ['module_root', 'build', 'Release', 'bindings'],
+            ['module_root', 'prebuilds', `${process.platform}-${process.arch}`, 'bindings'],
+          ],
+    });
   } catch (cause) {
     const { installAdvice } = require('../../scripts/system-packages.js');
     const reason = String((cause as Error).message).split('\n')[0];
@@ -47,5 +57,15 @@ function load(): Addon {
   }
 }
 
-/** The native addon. */
-export const addon = load();
+const loaded: Record<string, Addon> = {};
+
+/** One of the two addons, which share no handles. A hook loads only `'repos'`, and so no network library. */
+export function addonFor(name: 'client' | 'repos' = 'client'): Addon {
+  loaded[name] ??= load(name);
+  return loaded[name];
+}
+
+/** How many native threads are in a call, in the whole process. */
+export function busyWorkers(): number {
+  return (loaded.client?.busyWorkers() ?? 0) + (loaded.repos?.busyWorkers() ?? 0);
+}

@@ -2,7 +2,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import { AbortError, SvnError } from '../errors';
 import type { CommitInfo } from '../types';
-import type { Batch, Handle } from './addon';
+import { type Addon, addonFor, type Batch, type Handle } from './addon';
 import { decode } from './decode';
 import { committedAfter, type Ending, resultOf } from './ending';
 import * as scheduler from './scheduler';
@@ -22,6 +22,8 @@ export interface Request {
   operation: string;
   /** Checked, plain data: what the operation reads as `call["name"]`. */
   args: object;
+  /** The addon that has the operation, if not the client's. */
+  addon?: Addon;
   signal?: AbortSignal | undefined;
   callbacks?: Record<string, Callback | undefined>;
   /** Whether the call may commit, so that its errors have `committed` and its result is a `CommitInfo`. */
@@ -105,13 +107,13 @@ export class Call {
   }
 
   async #drive(): Promise<Ending> {
-    const { operation, args, callbacks = {}, enqueue } = this.#request;
+    const { operation, args, addon = addonFor(), callbacks = {}, enqueue } = this.#request;
     try {
       if (enqueue && !this.#stop) await this.#unlessStopped(this.#ticket.after(enqueue(this.#ticket)));
       if (!this.#stop) await this.#unlessStopped(scheduler.acquire(this.#slot, this.#ticket.nested));
       if (this.#stop) return {};
       const wanted = Object.keys(callbacks).filter((name) => callbacks[name]);
-      this.#worker = new NativeWorker(operation, { ...args, callbacks: wanted });
+      this.#worker = new NativeWorker(addon, operation, { ...args, callbacks: wanted });
       return await this.#pump(this.#worker);
     } finally {
       scheduler.release(this.#slot);

@@ -35,7 +35,7 @@ export const count: Check<number> = (value, name) =>
     : refuse(name, `a whole number from 0 to ${MAX_INT}`, value);
 
 function wellFormed(value: string, name: string): string {
-  if (/\p{Surrogate}/u.test(value)) throw new TypeError(`${name} has a lone surrogate, which UTF-8 cannot hold`);
+  if (!value.isWellFormed()) throw new TypeError(`${name} has a lone surrogate, which UTF-8 cannot hold`);
   return value;
 }
 

@@ -1,5 +1,5 @@
 import { clearInterval, setInterval } from 'node:timers';
-import { addon } from './addon';
+import { busyWorkers } from './addon';
 
 /** Calls that run at once. Most of them wait for a disk or a server, so this is more than the cores. */
 const MAX_RUNNING = 16;
@@ -28,7 +28,7 @@ let ticker: NodeJS.Timeout | undefined;
 let stalledTicks = 0;
 
 function admitWaiting(): void {
-  let threads = waiting.size > 0 ? addon.busyWorkers() - abandoned.size : 0;
+  let threads = waiting.size > 0 ? busyWorkers() - abandoned.size : 0;
   for (const [slot, waiter] of waiting) {
     if (running.size >= MAX_RUNNING || threads++ >= MAX_THREADS) break;
     waiting.delete(slot);
@@ -60,7 +60,7 @@ function tick(): void {
 
 /** Resolves when `slot` may have a thread. A nested call does not queue, since a running one is waiting for it. */
 export function acquire(slot: Slot, nested: boolean): Promise<void> {
-  if (nested && addon.busyWorkers() - abandoned.size < MAX_THREADS) return Promise.resolve();
+  if (nested && busyWorkers() - abandoned.size < MAX_THREADS) return Promise.resolve();
   return new Promise((admit, refuse) => {
     waiting.set(slot, { admit, refuse });
     admitWaiting();

@@ -1,4 +1,4 @@
-import { addon, type Handle } from './addon';
+import { type Addon, addonFor, type Handle } from './addon';
 import { decode } from './decode';
 import { type Ending, resultOf } from './ending';
 
@@ -11,7 +11,11 @@ export interface SyncOutput<Result, Item> {
 }
 
 /** Runs an operation on this thread. It must be short, and cannot call back. */
-export function callSync<Result = null, Item = never>(operation: string, args: object = {}): SyncOutput<Result, Item> {
+export function callSync<Result = null, Item = never>(
+  operation: string,
+  args: object = {},
+  addon: Addon = addonFor(),
+): SyncOutput<Result, Item> {
   const batch = addon.callSync(operation, args);
   return {
     result: resultOf(decode<Ending>(batch.ending as string)) as Result,

@@ -1,5 +1,5 @@
 // Reads what a mail says of a revision.
-import type { Root } from '../repos';
+import type { Root } from '../index';
 import type { ChangedPath } from '../types';
 import { decodeText, oneLine } from './encodings';
 import type { Commit } from './plugins';

@@ -1,4 +1,4 @@
-import type { RootDiffOptions } from '../repos';
+import type { RootDiffOptions } from '../index';
 
 const SWITCHES = new Map<string, RootDiffOptions>([
   ['--no-diff-added', { diffAdded: false }],

@@ -1,7 +1,7 @@
 // One commit's mail while it is being made.
 import { setImmediate } from 'node:timers/promises';
 import * as check from '../core/checks';
-import { Repository, type Root } from '../repos';
+import { Repository, type Root } from '../index';
 import { listedPath, pathLists, readCommit } from './commit';
 import { Diff } from './diff';
 import { oneLine } from './encodings';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { lstat, readFile } from 'node:fs/promises';
 import { basename, dirname, relative } from 'node:path';
-import type { Client, Status } from '../client';
 import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
+import { Client, type Status } from '../index';
 import { Diff } from './diff';
 import { oneLine } from './encodings';
 import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
@@ -179,8 +179,7 @@ export async function sendForReview(paths: string | readonly string[], options: 
   if (to.length === 0)
     throw new TypeError('There are no recipients. Give options.to, or write <e-mail:ADDRESS> in the message.');
 
-  // Loaded here, so that a hook that only sends commit mail does not pay for it.
-  const client: Client = new (require('../client') as typeof import('../client')).Client();
+  const client = new Client();
   try {
     const changes = await findChanges(client, given, settings.signal);
     const mail = await composeReview(client, changes, to, settings);

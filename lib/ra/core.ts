@@ -1,6 +1,6 @@
 import type { ClientCore } from '../client/core';
 import { Tunnels } from '../client/tunnels';
-import { addon, type Handle } from '../core/addon';
+import { addonFor, type Handle } from '../core/addon';
 import type { Callback, Request } from '../core/call';
 import { run } from '../core/results';
 import { callSync } from '../core/sync';
@@ -45,7 +45,7 @@ export class SessionCore {
       const address = await run<Address>({ ...request, onHandle, onEnd: undefined });
       return new SessionCore(client, handle as Handle, address, Tunnels.behind(request.callbacks));
     } catch (error) {
-      if (handle) addon.release(handle);
+      if (handle) addonFor().release(handle);
       request.onEnd?.();
       throw error;
     }
@@ -99,7 +99,7 @@ export class SessionCore {
       }
     }
     this.#released = true;
-    addon.release(this.#handle);
+    addonFor().release(this.#handle);
     this.#tunnels?.close();
   }
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
-import { addon } from '../core/addon';
+import { addonFor } from '../core/addon';
 import * as check from '../core/checks';
 import { sizeLimit, tooLarge } from '../core/contents';
 import type { DeltaWindow } from '../core/delta-window';
@@ -229,7 +229,7 @@ async function* parseWindows(svndiff: ByteReader): AsyncGenerator<DeltaWindow, v
     }
     callSync('feedSvndiffParser', { parser });
   } finally {
-    addon.release(parser);
+    addonFor().release(parser);
   }
 }
 

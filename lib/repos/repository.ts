@@ -2,7 +2,6 @@ import type { Readable } from 'node:stream';
 import { isDate } from 'node:util/types';
 import * as check from '../core/checks';
 import { readOptions, shape } from '../core/options';
-import { callSync } from '../core/sync';
 import type { AbortOptions, Content, Lock, Props, PropValue, Revision, Target } from '../types';
 import type {
   AdminOptions,
@@ -31,7 +30,7 @@ import {
 } from './repository-options';
 import { type Root, revisionRoot } from './root';
 import { abortSchema } from './root-options';
-import { reposLocation, results, Store } from './store';
+import { callRepos, reposLocation, results, Store } from './store';
 import { begunHere, type OpenTxnOptions, openTxnSchema, Transaction } from './transaction';
 import { TxnQueue } from './txn-queue';
 
@@ -77,7 +76,7 @@ export class Repository {
   get uuid(): string {
     this.#store.requireOpen();
     // An open handle keeps the UUID that it first read.
-    return callSync<string>('reposUuid', { reposPath: this.path }).result;
+    return callRepos<string>('reposUuid', { reposPath: this.path }).result;
   }
 
   /** Sets the UUID, by default to a new one, and gives it. Working copies with the old one stop working. */

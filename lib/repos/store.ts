@@ -1,8 +1,14 @@
-import { addon, type Handle } from '../core/addon';
+import { addonFor, type Handle } from '../core/addon';
 import type { Callback, Request } from '../core/call';
 import * as check from '../core/checks';
 import { callSync, type SyncOutput } from '../core/sync';
 import type { AbortOptions } from '../types';
+
+const addon = addonFor('repos');
+
+/** Runs an operation of the repository addon now. */
+export const callRepos = <Result = null, Item = never>(operation: string, args: object): SyncOutput<Result, Item> =>
+  callSync(operation, args, addon);
 
 /** Loaded at the first asynchronous call, which most hooks never make. */
 export const results = (): typeof import('../core/results') => require('../core/results');
@@ -31,26 +37,29 @@ export class Store {
 
   /** @param creation Makes the repository, with these options. */
   constructor(reposPath: string, settings: Settings = {}, creation?: object) {
-    const { result, handle } = callSync<{ path: string; url: string }>('reposOpen', {
-      ...creation,
-      ...settings,
-      reposPath,
-      create: Boolean(creation),
-    });
+    this.#settings = settings;
+    const { result, handle } = this.#open(reposPath, creation);
     this.path = result.path;
     this.url = result.url;
-    this.#settings = settings;
     this.#handle = handle;
+  }
+
+  #open(reposPath: string, creation?: object): SyncOutput<{ path: string; url: string }, never> {
+    // Most of what is read through this handle is files, each once.
+    return callRepos('reposOpen', {
+      ...creation,
+      ...this.#settings,
+      reposPath,
+      create: Boolean(creation),
+      readOnce: true,
+    });
   }
 
   /** Runs an operation now, on the open handle. */
   call<Result = null, Item = never>(operation: string, args?: object): SyncOutput<Result, Item> {
     this.requireOpen();
-    this.#handle ??= callSync('reposOpen', {
-      ...this.#settings,
-      reposPath: this.path,
-    }).handle;
-    return callSync(operation, { ...args, repository: this.#handle });
+    this.#handle ??= this.#open(this.path).handle;
+    return callRepos(operation, { ...args, repository: this.#handle });
   }
 
   /** A request whose worker opens the repository for itself, and so owes nothing to this object. */
@@ -61,6 +70,7 @@ export class Store {
   ): Request {
     this.requireOpen();
     return {
+      addon,
       operation,
       args: { ...this.#settings, ...args, reposPath: this.path },
       signal,

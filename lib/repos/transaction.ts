@@ -1,11 +1,10 @@
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
-import { callSync } from '../core/sync';
 import { SvnError } from '../errors';
 import type { AbortOptions, CommitInfo, Content, Revision, Target } from '../types';
 import { Root } from './root';
 import { abortSchema } from './root-options';
-import { reposLocation, Store } from './store';
+import { callRepos, reposLocation, Store } from './store';
 import { Tree } from './tree';
 import { TxnQueue } from './txn-queue';
 
@@ -214,7 +213,7 @@ export class Transaction extends Root {
     if (!pending) return;
     const purge = (): void => {
       try {
-        callSync('txnPurge', { reposPath: this.reposPath, name: this.name });
+        callRepos('txnPurge', { reposPath: this.reposPath, name: this.name });
       } catch {
         // It is gone already, or stays for `removeTransaction`. An error from a `finally` would hide the real one.
       }

@@ -35,7 +35,8 @@ Handle makeHandle(Napi::Env env, std::shared_ptr<Resource> resource) {
 Napi::Array ownKeys(Napi::Object object) {
   napi_value keys = nullptr;
   auto filter = static_cast<napi_key_filter>(napi_key_enumerable | napi_key_skip_symbols);
-  napi_status status = napi_get_all_property_names(object.Env(), object, napi_key_own_only, filter, napi_key_numbers_to_strings, &keys);
+  napi_status status =
+      napi_get_all_property_names(object.Env(), object, napi_key_own_only, filter, napi_key_numbers_to_strings, &keys);
   if (status != napi_ok) throw Napi::Error::New(object.Env());
   return {object.Env(), keys};
 }

@@ -36,35 +36,55 @@ bool isHead(const svn_opt_revision_t* revision) {
   return revision->kind == svn_opt_revision_unspecified || revision->kind == svn_opt_revision_head;
 }
 
-void catKept(Call& call, KeptRead& file) {
-  // A server finds HEAD itself, and sends the properties before the content, so one request does it all.
+// Each of the next two writes the file, and gives its properties.
+
+// libsvn_ra would find the file twice, and read its last commit's properties whether or not a keyword needs them.
+apr_hash_t* catFromDisk(Call& call, KeptRead& file, svn_fs_t* fs) {
+  svn_revnum_t revision = file.followToRevision();
+  svn_fs_root_t* root = nullptr;
+  check(svn_fs_revision_root(&root, fs, revision, file.pool()));
+  const char* path = file.fspath();
+  svn_stream_t* content = nullptr;
+  apr_hash_t* props = nullptr;
+  if (!succeeded(svn_fs_file_contents(&content, root, path, file.pool()))) KeptRead::giveUp();
+  check(svn_fs_node_proplist(&props, root, path, file.pool()));
+  if (svn_prop_get_value(props, SVN_PROP_KEYWORDS)) {
+    check(svn_ra_get_file(file, "", revision, nullptr, nullptr, &props, file.pool()));
+  }
+  check(svn_stream_copy3(content, translatedOutput(call, file, props), Call::checkCancelled, &call, file.pool()));
+  return props;
+}
+
+// A server finds HEAD itself, and sends the properties before the content, so one request does it all.
+apr_hash_t* catFromServer(Call& call, KeptRead& file) {
   bool atHead = isHead(call["revision"].revision()) && isHead(call["pegRevision"].revision());
   svn_revnum_t revision = atHead ? SVN_INVALID_REVNUM : file.followToRevision();
-  svn_revnum_t* fetched = atHead ? &revision : nullptr;
   apr_hash_t* props = nullptr;
-  // file:// gives them after.
-  bool local = svn_cstring_skip_prefix(file.url(), "file:");
-  if (local) check(svn_ra_get_file(file, "", revision, nullptr, fetched, &props, file.pool()));
-
   svn_stream_t* output = nullptr;
-  // What has come before the properties. libsvn does not promise that it is nothing.
-  std::string early;
-  auto pass = [&](std::string_view content) {
+  // Holds more than one piece only if content comes before the properties, which libsvn does not rule out.
+  std::string held;
+  auto pass = [&] {
     if (!output) output = translatedOutput(call, file, props);
-    apr_size_t length = content.size();
-    if (length > 0) check(svn_stream_write(output, content.data(), &length));
+    apr_size_t length = held.size();
+    if (length > 0) check(svn_stream_write(output, held.data(), &length));
+    held.clear();
   };
   Callback receive = [&](const char* data, apr_size_t* length) {
-    early.append(data, *length);
-    if (!props) return;
-    pass(early);
-    early.clear();
+    held.append(data, *length);
+    if (props) pass();
   };
   svn_stream_t* content = svn_stream_create(&receive, file.pool());
   svn_stream_set_write(content, receive);
-  check(svn_ra_get_file(file, "", revision, content, local ? nullptr : fetched, local ? nullptr : &props, file.pool()));
-  pass(early);
+  // Asking which revision HEAD is makes HTTP read the properties and the content from the same one.
+  check(svn_ra_get_file(file, "", revision, content, atHead ? &revision : nullptr, &props, file.pool()));
+  pass();
   check(svn_stream_close(output));
+  return props;
+}
+
+void catKept(Call& call, KeptRead& file) {
+  svn_fs_t* fs = file.filesystem();
+  apr_hash_t* props = fs ? catFromDisk(call, file, fs) : catFromServer(call, file);
   if (call["getProps"].flag()) call.setResult(json::props(regularProps(props, file.pool())));
 }
 

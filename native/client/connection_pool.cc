@@ -1,6 +1,7 @@
 #include "client/connection_pool.h"
 
 #include <svn_dirent_uri.h>
+#include <svn_hash.h>
 
 #include <algorithm>
 #include <atomic>
@@ -38,6 +39,21 @@ Connection::Connection(Call& call, const Arg& target) : context(call) {
 bool Connection::serves(const char* url, apr_pool_t* pool) const {
   return svn_uri_skip_ancestor(reposRoot, url, pool) &&
          (!reposPath || (identity && identity == identityOf(reposPath, pool)));
+}
+
+svn_fs_t* Connection::filesystem() {
+  if (!reposPath) return nullptr;
+  if (!repos) {
+    // Filling these caches costs a fifth of the time of reading a file, which is rarely read again.
+    apr_hash_t* config = apr_hash_make(context.pool());
+    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_DELTAS, "false");
+    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_FULLTEXTS, "false");
+    check(svn_repos_open3(&repos, reposPath, config, context.pool(), Pool(context.pool())));
+    // The default aborts the process.
+    svn_fs_set_warning_func(
+        svn_repos_fs(repos), [](void*, svn_error_t*) {}, nullptr);
+  }
+  return svn_repos_fs(repos);
 }
 
 ConnectionPool::~ConnectionPool() { closeOnWorker(removeAll()); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <svn_ra.h>
+#include <svn_repos.h>
 
 #include <chrono>
 #include <memory>
@@ -21,12 +22,16 @@ struct Connection {
   // Whether it reaches `url`, and the repository behind it is still the one that it opened.
   bool serves(const char* url, apr_pool_t* pool) const;
 
+  // The repository itself, for reading files; null unless this is file://.
+  svn_fs_t* filesystem();
+
   Context context;
   svn_ra_session_t* session = nullptr;
   const char* reposRoot = nullptr;
   // Only for file://.
   const char* reposPath = nullptr;
   std::optional<RepositoryIdentity> identity;
+  svn_repos_t* repos = nullptr;
   std::chrono::steady_clock::time_point idleSince;
 };
 

@@ -1,6 +1,5 @@
 #include "client/file_cache.h"
 
-#include <dlfcn.h>
 #include <svn_dirent_uri.h>
 #include <svn_path.h>
 #include <svn_repos.h>
@@ -12,6 +11,7 @@
 
 #include "core/error.h"
 #include "core/pool.h"
+#include "core/shared_cache.h"
 
 namespace svnjs {
 
@@ -19,23 +19,13 @@ namespace {
 
 constexpr size_t kMaxRemembered = 4096;
 
-// No public function does this. Looked up by name, so that a libsvn without these still loads.
-void emptyCache() {
-  Dl_info library;
-  if (!dladdr(reinterpret_cast<void*>(&svn_path_is_url), &library)) return;
-  static void* const subr = dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
-  auto get = reinterpret_cast<void* (*)()>(dlsym(subr, "svn_cache__get_global_membuffer_cache"));
-  auto clear = reinterpret_cast<svn_error_t* (*)(void*)>(dlsym(subr, "svn_cache__membuffer_clear"));
-  if (void* cache = get && clear ? get() : nullptr) check(clear(cache));
-}
-
 class SeenRepositories {
  public:
   void see(const char* path, RepositoryIdentity identity) {
     std::lock_guard lock(mutex_);
     auto found = seen_.find(path);
     if (found == seen_.end() ? seen_.size() >= kMaxRemembered : found->second != identity) {
-      emptyCache();
+      emptySharedCache();
       if (found == seen_.end()) seen_.clear();
     }
     seen_[path] = identity;

@@ -12,9 +12,8 @@ namespace svnjs {
 using RepositoryIdentity = std::pair<apr_ino_t, apr_time_t>;
 std::optional<RepositoryIdentity> identityOf(const char* reposPath, apr_pool_t* pool);
 
-// libsvn caches repository data for the whole process, keyed by UUID and path, so a repository that is deleted and
-// rebuilt with both the same would give the old one's bytes. file:// cannot be given a cache namespace. Instead,
-// this empties the cache when the repository behind `target`, a URL or a working copy, is not the one seen before.
+// file:// cannot be given a cache namespace. Instead, this empties libsvn's cache when the repository behind
+// `target`, a URL or a working copy, is not the one that was seen there before.
 void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* pool);
 
 }  // namespace svnjs

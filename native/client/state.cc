@@ -2,8 +2,10 @@
 
 #include <svn_config.h>
 #include <svn_hash.h>
+#include <svn_ra.h>
 
 #include "core/call.h"
+#include "core/runtime.h"
 
 namespace svnjs {
 
@@ -72,6 +74,10 @@ void ClientState::remember(const std::string& key, Value answer) {
   answers_[key] = std::move(answer);
 }
 
-OPERATION(createClient) { call.keep(std::make_shared<ClientState>(call["settings"].value())); }
+OPERATION(createClient) {
+  static std::once_flag once;
+  std::call_once(once, [] { check(svn_ra_initialize(processPool())); });
+  call.keep(std::make_shared<ClientState>(call["settings"].value()));
+}
 
 }  // namespace svnjs

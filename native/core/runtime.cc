@@ -5,7 +5,6 @@
 #include <svn_dso.h>
 #include <svn_fs.h>
 #include <svn_pools.h>
-#include <svn_ra.h>
 #include <svn_utf.h>
 #include <svn_version.h>
 
@@ -41,14 +40,14 @@ void initialize() {
   if (apr_initialize() != APR_SUCCESS) throw std::runtime_error("Cannot initialise APR");
   svn_error_set_malfunction_handler(onMalfunction);
   check(svn_dso_initialize2());
-  auto processPool = [] { return apr_allocator_owner_get(svn_pool_create_allocator(TRUE)); };
   // Node never calls setlocale and hooks get no environment, so file names are taken as UTF-8, as Node takes them.
   svn_utf_initialize2(TRUE, processPool());
   check(svn_fs_initialize(processPool()));
-  check(svn_ra_initialize(processPool()));
 }
 
 }  // namespace
+
+apr_pool_t* processPool() { return apr_allocator_owner_get(svn_pool_create_allocator(TRUE)); }
 
 void initializeRuntime() {
   static std::once_flag once;

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "client/file_cache.h"
+#include "core/shared_cache.h"
 #include "repos/progress.h"
 #include "repos/repository.h"
 
@@ -27,14 +27,12 @@ struct Range {
   svn_revnum_t end;
 };
 
-// For the functions that open the filesystem themselves, and so read through the cache that file:// uses.
-const char* pathWithFreshCache(Call& call) {
-  const char* path = call["reposPath"].localPath();
-  const char* url = nullptr;
-  check(svn_uri_get_file_url_from_dirent(&url, path, call.pool()));
-  dropCacheIfReplaced(url, nullptr, call.pool());
-  return path;
-}
+// For the functions that open the filesystem themselves, with no cache namespace: they must not read what was cached
+// of an earlier repository at this path, nor leave anything for file:// to read of a later one.
+struct CacheIsolation {
+  CacheIsolation() { emptySharedCache(); }
+  ~CacheIsolation() { emptySharedCache(); }
+};
 
 }  // namespace
 
@@ -61,7 +59,8 @@ OPERATION(reposVerify) {
 }
 
 OPERATION(reposHotcopy) {
-  const char* source = pathWithFreshCache(call);
+  CacheIsolation isolation;
+  const char* source = call["reposPath"].localPath();
   const char* destination = call["destination"].localPath();
   // libsvn would go on copying its own copy.
   if (svn_dirent_is_ancestor(source, destination)) call["destination"].refuse("must not be inside the repository");
@@ -70,16 +69,20 @@ OPERATION(reposHotcopy) {
 }
 
 OPERATION(reposPack) {
-  pathWithFreshCache(call);
+  CacheIsolation isolation;
   check(svn_repos_fs_pack2(Repository::of(call), emitProgress, &call, Call::checkCancelled, &call, call.pool()));
 }
 
 OPERATION(reposRecover) {
-  check(svn_repos_recover4(pathWithFreshCache(call), TRUE, emitProgress, &call, Call::checkCancelled, &call,
+  CacheIsolation isolation;
+  check(svn_repos_recover4(call["reposPath"].localPath(), TRUE, emitProgress, &call, Call::checkCancelled, &call,
                            call.pool()));
 }
 
-OPERATION(reposUpgrade) { check(svn_repos_upgrade2(pathWithFreshCache(call), TRUE, emitProgress, &call, call.pool())); }
+OPERATION(reposUpgrade) {
+  CacheIsolation isolation;
+  check(svn_repos_upgrade2(call["reposPath"].localPath(), TRUE, emitProgress, &call, call.pool()));
+}
 
 OPERATION(reposSetUuid) {
   svn_fs_t* fs = Repository::of(call).fs();

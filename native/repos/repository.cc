@@ -40,7 +40,7 @@ Repository::Repository(Call& call) : path_(reposPathOf(call["reposPath"], pool_)
   static std::atomic<long> opened = 0;
   apr_hash_t* config = apr_hash_make(pool_);
   svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_NS, apr_ltoa(pool_, ++opened));
-  // Nobody would read again what a single pass through one file put in the cache.
+  // Filling these caches costs a fifth of the time of reading a file. It pays only for a diff, a dump and the like.
   if (call["readOnce"].flag()) {
     svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_DELTAS, "false");
     svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_FULLTEXTS, "false");

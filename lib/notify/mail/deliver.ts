@@ -1,4 +1,4 @@
-import { AbortError } from '../../errors';
+import { AbortError } from '../../index';
 import { oneLine } from '../encodings';
 import { parseAddresses } from './addresses';
 import type { Mail } from './message';
