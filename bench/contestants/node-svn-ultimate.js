@@ -1,0 +1,9 @@
+const { promisify } = require('node:util');
+const { commands } = require('node-svn-ultimate');
+const { report } = require('./report.js');
+
+report(async ({ urls, configDir }) => {
+  const contents = [];
+  for (const url of urls) contents.push(await promisify(commands.cat)(url, { configDir }));
+  return () => contents;
+});

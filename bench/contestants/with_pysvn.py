@@ -1,0 +1,72 @@
+"""The same work as libsvn.js, through pysvn."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable
+
+import pysvn
+
+Data = Callable[[], Iterable[str]]
+
+
+def log(task: dict, client: pysvn.Client) -> Data:
+    entries = client.log(task["url"], discover_changed_paths=True)
+
+    def data() -> Iterable[str]:
+        for entry in entries:
+            revision = entry.revision.number
+            if revision > 0:
+                yield f"{revision} {entry.author} {int(entry.date)} {entry.message}"
+                yield from (f"{revision} {change.action} {change.path}" for change in entry.changed_paths)
+
+    return data
+
+
+def cat(task: dict, client: pysvn.Client) -> Data:
+    contents = [client.cat(url) for url in task["urls"]]
+    return lambda: (content.decode() for content in contents)
+
+
+def status(task: dict, client: pysvn.Client) -> Data:
+    entries = client.status2(task["wc"], get_all=True)
+    return lambda: (f"{entry.path} {entry.node_status} {entry.changed_revision.number}" for entry in entries)
+
+
+def checkout(task: dict, client: pysvn.Client) -> Data:
+    client.checkout(task["url"], task["out"])
+    return list
+
+
+def export(task: dict, client: pysvn.Client) -> Data:
+    client.export(task["url"], task["out"])
+    return list
+
+
+def listing(task: dict, client: pysvn.Client) -> Data:
+    entries = client.list(task["url"], depth=pysvn.depth.infinity)
+    return lambda: (f"{entry.repos_path} {entry.kind} {entry.created_rev.number}" for entry, _ in entries)
+
+
+def annotate(task: dict, client: pysvn.Client) -> Data:
+    lines = client.annotate(task["url"])
+    return lambda: (f"{line['number'] + 1} {line['revision'].number} {line['line']}" for line in lines)
+
+
+def checkin(task: dict, client: pysvn.Client) -> Data:
+    client.checkin(task["wc"], "Edit")
+    return list
+
+
+def transaction(task: dict, _: pysvn.Client) -> Data:
+    txn = pysvn.Transaction(task["repo"], task["revision"], is_revision=True)
+    contents = [txn.cat(path) for path in txn.changed()]
+    return lambda: contents
+
+
+task = json.loads(sys.argv[1])
+work = listing if task["work"] == "list" else globals()[task["work"]]
+start = time.perf_counter()
+results = work(task, pysvn.Client(task["configDir"]))
+ms = (time.perf_counter() - start) * 1000
+json.dump({"ms": ms, "data": list(results())}, sys.stdout)
