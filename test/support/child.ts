@@ -25,8 +25,9 @@ export interface Exit {
 
 /** Runs Node in a process of its own, and tells how that ended. */
 export function runNode(args: string[], options: Pick<ExecFileOptions, 'env' | 'cwd' | 'timeout' | 'signal'> = {}) {
+  const env = { ...process.env, ...JSON.parse(process.env.LIBSVN_TEST_SANITIZER ?? '{}') };
   return new Promise<Exit>((resolve) => {
-    const settings = { timeout: 40_000, killSignal: 'SIGKILL' as const, maxBuffer: 2 ** 28, ...options };
+    const settings = { timeout: 40_000, killSignal: 'SIGKILL' as const, maxBuffer: 2 ** 28, env, ...options };
     const child = execFile(process.execPath, args, settings, (_error, stdout, stderr) =>
       resolve({ code: child.exitCode, signal: child.signalCode, stdout, stderr }),
     );

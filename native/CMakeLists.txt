@@ -1,0 +1,36 @@
+# The developer's builds, through cmake-js: sanitizers, and compile_commands.json for clang-tidy. See
+# scripts/analyse.js. The release build is binding.gyp, and both take their settings from the same script.
+cmake_minimum_required(VERSION 3.15)
+project(svn CXX)
+
+set(SANITIZE "" CACHE STRING "The value of -fsanitize")
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+get_filename_component(ROOT "${CMAKE_CURRENT_SOURCE_DIR}" DIRECTORY)
+
+function(read_setting name)
+  execute_process(COMMAND node scripts/build-settings.js ${ARGV} WORKING_DIRECTORY "${ROOT}" OUTPUT_VARIABLE words)
+  separate_arguments(words UNIX_COMMAND "${words}")
+  list(TRANSFORM words REPLACE "^native/" "")
+  set(${name} ${words} PARENT_SCOPE)
+endfunction()
+
+read_setting(cflags)
+add_compile_options(${cflags} -O1 -g1 -fno-omit-frame-pointer)
+include_directories(.)
+include_directories(SYSTEM ${CMAKE_JS_INC})
+if(SANITIZE)
+  add_compile_options(-fsanitize=${SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${SANITIZE})
+endif()
+
+read_setting(sources core)
+add_library(core STATIC ${sources})
+foreach(part client repos)
+  read_setting(sources ${part})
+  read_setting(libraries ${part})
+  add_library(svn_${part} MODULE ${sources})
+  set_target_properties(svn_${part} PROPERTIES PREFIX "" SUFFIX ".node")
+  target_link_libraries(svn_${part} PRIVATE core ${libraries})
+endforeach()
