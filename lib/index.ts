@@ -1,3 +1,8 @@
+/**
+ * The client, remote access, and repositories on disk.
+ *
+ * @module libsvn
+ */
 export * from './client';
 export * from './errors';
 export * from './ra';

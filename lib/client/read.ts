@@ -6,6 +6,7 @@ import { collect, iterate, readAll, stream } from '../core/results';
 import type { AsBuffer, AsString, Depth, DirEntry, EncodingOptions, Props, Target } from '../types';
 import { type RevisionOptions, revisionSchema } from './callbacks';
 import { coreOf } from './core';
+import type { Info } from './info';
 
 /** A field of `DirEntry` that a server has to look up. */
 export type DirentField = 'kind' | 'size' | 'hasProps' | 'changedRevision' | 'changedDate' | 'changedAuthor';
@@ -58,6 +59,11 @@ function listRequest(client: object, target: unknown, options: unknown): Request
   });
 }
 
+async function sizeOf(client: object, { target, revision, pegRevision, signal }: Record<string, unknown>): Promise<number> {
+  const [info] = await collect<Info>(coreOf(client).request('info', { target, revision, pegRevision, signal, depth: 'empty' }));
+  return info?.size ?? info?.wcInfo?.recordedSize ?? 0;
+}
+
 /** The methods of `Client` that read directories and files. */
 export class ReadMethods {
   /**
@@ -89,7 +95,7 @@ export class ReadMethods {
   cat(target: Target, options?: CatOptions): Promise<Buffer | string>;
   async cat(target: Target, options?: CatOptions): Promise<unknown> {
     const args = { target: check.target(target, 'target'), ...readOptions(options, catWithPropsSchema) };
-    const { content, result } = await readAll(coreOf(this).request('cat', args), args.encoding, 'catStream');
+    const { content, result } = await readAll(coreOf(this).request('cat', args), args.encoding, 'catStream', () => sizeOf(this, args));
     return args.getProps ? { content, props: result } : content;
   }
 

@@ -27,18 +27,31 @@ export async function collect<Item>(request: Request): Promise<Item[]> {
   return items;
 }
 
-/** Gives all that the operation wrote, with its result. `twin` names the call to use for too much content. */
+/** Content that has grown past this is worth asking about. */
+const LARGE = 64 * 2 ** 20;
+
+/**
+ * Gives all that the operation wrote, with its result. `twin` names the call to use for too much content.
+ * `expectedSize` is asked once the content is large, so that one which cannot fit fails early.
+ */
 export async function readAll<Result = null>(
   request: Request,
   encoding: EncodingOptions['encoding'],
   twin: string,
+  expectedSize?: () => Promise<number>,
 ): Promise<{ content: Buffer | string; result: Result }> {
   const chunks: Buffer[] = [];
   let size = 0;
-  const take = ({ bytes }: Batch): undefined => {
-    size += bytes?.length ?? 0;
-    if (size > sizeLimit(encoding)) throw tooLarge(encoding, twin);
-    if (bytes) chunks.push(bytes);
+  const refuseOver = (length: number): void => {
+    if (length > sizeLimit(encoding)) throw tooLarge(encoding, twin);
+  };
+  const take = ({ bytes }: Batch): Promise<void> | undefined => {
+    if (!bytes) return undefined;
+    const wasSmall = size < LARGE;
+    size += bytes.length;
+    refuseOver(size);
+    chunks.push(bytes);
+    return wasSmall && size >= LARGE ? expectedSize?.().then(refuseOver, () => {}) : undefined;
   };
   const result = (await new Call(request, { take }).run()) as Result;
   return { content: encoded(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), encoding), result };

@@ -1,3 +1,8 @@
+/**
+ * Entry points for hook scripts.
+ *
+ * @module libsvn/hooks
+ */
 export {
   postCommit,
   postLock,

@@ -1,3 +1,8 @@
+/**
+ * Commit mail, and mail of uncommitted changes.
+ *
+ * @module libsvn/notify
+ */
 export type { Attachment, Mail } from './mail/message';
 export { Notifier } from './notifier';
 export type { MailOptions, NotifierOptions, OneOrMany, Pattern } from './options';

@@ -39,11 +39,14 @@ export type PartFilter<Value, Result = Value> = (
 export interface Filter {
   /** More options for the command line, as Getopt::Long declares them: `'team=s'`. They arrive in `options.custom`. */
   options?: readonly string[];
+  /** Runs before the recipients and the subject are worked out. */
   prePrepare?(context: NotifyContext): Awaitable<unknown>;
   recipients?: PartFilter<string[]>;
   from?: PartFilter<string>;
   subject?: PartFilter<string>;
+  /** Runs once they are. */
   postPrepare?(context: NotifyContext): Awaitable<unknown>;
+  /** Runs just before the mail is sent. */
   preExecute?(context: NotifyContext): Awaitable<unknown>;
   /** Lines such as `'Subject: Café'`, which are encoded afterwards. */
   headers?: PartFilter<string[]>;
@@ -80,5 +83,6 @@ export interface Handler {
   options?: readonly string[];
   /** `'text/plain'` by default. */
   contentType?: string;
+  /** Gives the whole body. */
   render(context: HandlerContext): Awaitable<string>;
 }

@@ -43,10 +43,15 @@ export interface Editor {
 
 /** Receives the changes to one directory. A replacement is `deleteEntry` and then an add. */
 export interface DirectoryEditor {
+  /** Adds a directory here, empty or as a copy. */
   addDirectory?(path: string, options: Required<AddNodeOptions>): NodeEditorResult<DirectoryEditor>;
+  /** Enters an existing directory here. */
   openDirectory?(path: string, options: Required<OpenNodeOptions>): NodeEditorResult<DirectoryEditor>;
+  /** Adds a file here, empty or as a copy. */
   addFile?(path: string, options: Required<AddNodeOptions>): NodeEditorResult<FileEditor>;
+  /** Starts changing an existing file here. */
   openFile?(path: string, options: Required<OpenNodeOptions>): NodeEditorResult<FileEditor>;
+  /** Deletes a file or directory here. */
   deleteEntry?(path: string, options: Required<OpenNodeOptions>): unknown;
   /** `null` deletes the property. */
   changeProp?(name: string, value: PropValue | null): unknown;
@@ -54,6 +59,7 @@ export interface DirectoryEditor {
   absentFile?(path: string): unknown;
   /** A directory that the user may not read. */
   absentDirectory?(path: string): unknown;
+  /** Ends the changes to this node. */
   close?(): unknown;
 }
 
@@ -63,6 +69,7 @@ export interface FileEditor {
   applyTextDelta?(windows: AsyncIterable<DeltaWindow>, options: Required<FileDeltaOptions>): unknown;
   /** `null` deletes the property. */
   changeProp?(name: string, value: PropValue | null): unknown;
+  /** Ends the changes to this node. */
   close?(options: Required<CloseFileOptions>): unknown;
 }
 
@@ -76,16 +83,22 @@ export interface CommitEditor extends Editor {
 
 /** A directory of a commit. Close each subdirectory before using its parent again. */
 export interface CommitDirectoryEditor extends DirectoryEditor {
+  /** Adds a directory here, empty or as a copy. */
   addDirectory(path: string, options?: AddNodeOptions): Promise<CommitDirectoryEditor>;
+  /** Enters an existing directory here. */
   openDirectory(path: string, options?: OpenNodeOptions): Promise<CommitDirectoryEditor>;
+  /** Adds a file here, empty or as a copy. */
   addFile(path: string, options?: AddNodeOptions): Promise<CommitFileEditor>;
+  /** Starts changing an existing file here. */
   openFile(path: string, options?: OpenNodeOptions): Promise<CommitFileEditor>;
+  /** Deletes a file or directory here. */
   deleteEntry(path: string, options?: OpenNodeOptions): Promise<void>;
   changeProp(name: string, value: string | Uint8Array | null): Promise<void>;
   /** Does nothing. */
   absentFile(path: string): Promise<void>;
   /** Does nothing. */
   absentDirectory(path: string): Promise<void>;
+  /** Ends the changes to this node. */
   close(): Promise<void>;
 }
 
@@ -97,5 +110,6 @@ export interface CommitFileEditor extends FileEditor {
     options?: FileDeltaOptions,
   ): Promise<void>;
   changeProp(name: string, value: string | Uint8Array | null): Promise<void>;
+  /** Ends the changes to this node. */
   close(options?: CloseFileOptions): Promise<void>;
 }

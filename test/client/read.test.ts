@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { Client, type ListOptions, type Status } from 'libsvn';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -43,6 +44,16 @@ describe('cat', () => {
     });
     const chunks = await toArray(client.catStream(`${box.url}/k.txt`, { encoding: 'utf8' }));
     expect([typeof chunks[0], chunks.join('')]).toEqual(['string', svn('cat', `${box.url}/k.txt`)]);
+  });
+
+  test('a file too large for a string is refused, with the call to use', async () => {
+    const { url } = new Sandbox();
+    const content = Readable.from(Array(513).fill(Buffer.alloc(2 ** 20)));
+    await client.checkinRemote(url, [{ op: 'put', path: 'huge', content }], 'Huge');
+    expect(await failureOf(client.cat(`${url}/huge`, { encoding: 'utf8' }))).toMatchObject({
+      name: 'RangeError',
+      message: expect.stringContaining('Use catStream'),
+    });
   });
 
   test('a stream fails with the error of the call', async () => {
