@@ -33,7 +33,7 @@ function testWith({ sanitize, runtime, variable, options, wrapper = [], tests = 
   const library = (name) => execFileSync('c++', [`-print-file-name=${name}`], { encoding: 'utf8' }).trim();
   const env = {
     ...process.env,
-    LIBSVN_BUILD: folder,
+    LIBSVN_BUILD: join(folder, 'Release'),
     // Node is not instrumented, so the runtime must be loaded first, with the C++ library whose throws it intercepts.
     LD_PRELOAD: `${library(runtime)} ${library('libstdc++.so')}`,
     [variable]: `${options}:log_path=${reports}/report`,

@@ -109,7 +109,7 @@ const moveSchema = {
 const revertSchema = {
   ...callSchema,
   depth: check.depth,
-  changelists: check.words,
+  changelists: check.changelists,
   clearChangelists: check.boolean,
   metadataOnly: check.boolean,
   removeAdded: check.boolean,

@@ -19,7 +19,11 @@ export interface ChangelistEntry {
   changelist: string;
 }
 
-const schema = { ...callSchema, depth: check.depth, changelists: check.words } satisfies Schema<ChangelistOptions>;
+const schema = {
+  ...callSchema,
+  depth: check.depth,
+  changelists: check.changelists,
+} satisfies Schema<ChangelistOptions>;
 
 /** The methods of `Client` for changelists, which hold only files. */
 export class ChangelistMethods {

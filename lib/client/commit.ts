@@ -61,7 +61,7 @@ const commitSchema = { ...callSchema, revprops: check.props } satisfies Schema<C
 const checkinSchema = {
   ...commitSchema,
   depth: check.depth,
-  changelists: check.words,
+  changelists: check.changelists,
   keepLocks: check.boolean,
   keepChangelist: check.boolean,
   commitAsOperations: check.boolean,

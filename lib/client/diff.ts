@@ -10,7 +10,7 @@ import { coreOf } from './core';
 
 /** What to compare: the options of `diffSummarize`. */
 export interface CompareOptions extends CallOptions {
-  /** The old side: by default BASE, or the working files of two local paths. One URL needs it; two are at HEAD. */
+  /** The old side: BASE by default, and required for a URL. With a `target2`, the working files or HEAD. */
   revision1?: Revision;
   /** The new side. By default HEAD for a URL, else the working files. */
   revision2?: Revision;
@@ -29,7 +29,7 @@ export interface CompareOptions extends CallOptions {
 export interface DiffOptions extends CompareOptions, EncodingOptions {
   /** Switches as for `svn diff -x`, such as `['-w', '-U', '1']`. */
   diffOptions?: readonly string[];
-  /** Shows paths relative to this directory. By default they are as the target was given. */
+  /** Shows paths relative to this directory. By default, to the cwd for a relative target inside it, and else absolute. */
   relativeToDir?: string;
   /** False leaves out the text of added files. */
   diffAdded?: boolean;
@@ -65,7 +65,7 @@ const compareSchema = {
   pegRevision: check.revision,
   depth: check.depth,
   ignoreAncestry: check.boolean,
-  changelists: check.words,
+  changelists: check.changelists,
 } satisfies Schema<CompareOptions>;
 
 const diffSchema = {

@@ -71,7 +71,7 @@ const treeSchema = {
   ...infoSchema,
   depth: check.depth,
   includeExternals: check.boolean,
-  changelists: check.words,
+  changelists: check.changelists,
 } satisfies Schema<IterInfoOptions>;
 
 /** The methods of `Client` that describe a node. */

@@ -32,7 +32,7 @@ export interface PropsetOptions extends UrlCommitOptions {
   depth?: Depth;
   /** In a working copy: only the members of these changelists. */
   changelists?: readonly string[];
-  /** Accepts an `svn:*` value that does not suit the file, like `svn --force`. */
+  /** Accepts an unknown `svn:*` name, or a value that does not suit the file, like `svn --force`. */
   skipChecks?: boolean;
   /** On a URL: fails as out of date if the node has changed since this revision. HEAD by default. */
   baseRevision?: number;
@@ -43,13 +43,13 @@ const iterSchema = {
   depth: check.depth,
   name: check.word,
   inherited: check.boolean,
-  changelists: check.words,
+  changelists: check.changelists,
 } satisfies Schema<IterPropsOptions>;
 
 const propsetSchema = {
   ...urlCommitSchema,
   depth: check.depth,
-  changelists: check.words,
+  changelists: check.changelists,
   skipChecks: check.boolean,
   baseRevision: check.count,
 } satisfies Schema<PropsetOptions>;

@@ -59,8 +59,13 @@ function listRequest(client: object, target: unknown, options: unknown): Request
   });
 }
 
-async function sizeOf(client: object, { target, revision, pegRevision, signal }: Record<string, unknown>): Promise<number> {
-  const [info] = await collect<Info>(coreOf(client).request('info', { target, revision, pegRevision, signal, depth: 'empty' }));
+async function sizeOf(
+  client: object,
+  { target, revision, pegRevision, signal }: Record<string, unknown>,
+): Promise<number> {
+  const [info] = await collect<Info>(
+    coreOf(client).request('info', { target, revision, pegRevision, signal, depth: 'empty' }),
+  );
   return info?.size ?? info?.wcInfo?.recordedSize ?? 0;
 }
 
@@ -95,7 +100,9 @@ export class ReadMethods {
   cat(target: Target, options?: CatOptions): Promise<Buffer | string>;
   async cat(target: Target, options?: CatOptions): Promise<unknown> {
     const args = { target: check.target(target, 'target'), ...readOptions(options, catWithPropsSchema) };
-    const { content, result } = await readAll(coreOf(this).request('cat', args), args.encoding, 'catStream', () => sizeOf(this, args));
+    const { content, result } = await readAll(coreOf(this).request('cat', args), args.encoding, 'catStream', () =>
+      sizeOf(this, args),
+    );
     return args.getProps ? { content, props: result } : content;
   }
 

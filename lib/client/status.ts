@@ -102,7 +102,7 @@ const statusSchema = {
   depthAsSticky: check.boolean,
   noIgnore: check.boolean,
   ignoreExternals: check.boolean,
-  changelists: check.words,
+  changelists: check.changelists,
 } satisfies Schema<StatusOptions>;
 
 function statusRequest(client: object, path: unknown, options: unknown): Request {

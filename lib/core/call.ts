@@ -59,6 +59,7 @@ export class Call {
   /** Ends the current wait for anything other than the worker. */
   #interrupt: (() => void) | undefined;
   #giveUp: (() => void) | undefined;
+  #toldOfCommit = false;
   #grace: NodeJS.Timeout | undefined;
 
   constructor(request: Request, sink?: Sink) {
@@ -76,7 +77,9 @@ export class Call {
         this.#giveUp = () => resolve(undefined);
         this.#drive().then(resolve, reject);
       });
-      return this.#conclude(ending);
+      const result = this.#conclude(ending);
+      if (this.#stop && !this.#toldOfCommit) await this.#tellOfCommit(result as CommitInfo);
+      return result;
     } finally {
       this.#giveUp = undefined;
       clearTimeout(this.#grace);
@@ -91,14 +94,16 @@ export class Call {
   }
 
   #halt(stop: Stop): void {
-    if (this.#stop) return;
-    this.#stop = stop;
+    this.#stop ??= stop;
     this.#interrupt?.();
     const worker = this.#worker;
-    if (!worker || !this.#giveUp) return;
+    if (!worker || !this.#giveUp || this.#grace) return;
     worker.cancel();
+    // What a callback threw cannot tell whether the commit landed, so only an abort leaves one without its verdict.
+    if (this.#request.commits && !stop.aborted) return;
     this.#grace = setTimeout(() => {
       if (worker.landed) return;
+      this.#stop = stop;
       worker.abandon();
       scheduler.abandon(this.#slot);
       this.#ticket.abandon();
@@ -140,8 +145,18 @@ export class Call {
 
   async #answer(worker: NativeWorker, question: string): Promise<void> {
     const { callback, argument } = decode<{ callback: string; argument: never }>(question);
+    this.#toldOfCommit ||= callback === 'onCommit';
     const answer = await this.#parked(this.#ticket.runCallback(() => this.#request.callbacks?.[callback]?.(argument)));
     if (!this.#stop) worker.answer(answer);
+  }
+
+  /** For a commit that landed though the call was stopped, when the worker could no longer ask. */
+  async #tellOfCommit(commit: CommitInfo): Promise<void> {
+    try {
+      await this.#request.callbacks?.onCommit?.(commit as never);
+    } catch (error) {
+      commit.callbackError ??= error;
+    }
   }
 
   async #parked<T>(wait: Promise<T> | undefined): Promise<T | undefined> {

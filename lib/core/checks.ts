@@ -185,8 +185,15 @@ export const targets = oneOrMany(target);
 /** One or more local paths. */
 export const localPaths = oneOrMany(localPath);
 
-/** An array of words, such as names of changelists. */
+/** An array of words. */
 export const words = arrayOf(word);
+
+/** Names of changelists. libsvn takes none to mean all files, which would turn a revert of nothing into one of all. */
+export const changelists: Check<string[]> = (value, name) => {
+  const names = words(value, name);
+  if (names.length === 0) throw new TypeError(`${name} must name a changelist. Leave it out to mean all files.`);
+  return names;
+};
 
 /** The revision properties that a log fetches: an array of names, or `'all'`. */
 export const revpropNames: Check<string[] | 'all'> = (value, name) => {

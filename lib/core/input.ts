@@ -4,6 +4,16 @@ import * as check from './checks';
 
 const CHUNK_SIZE = 1024 * 1024;
 
+/** Read a second time, as when a commit is tried again, these would pass for an empty file. */
+const spent = new WeakSet<object>();
+
+function claim(source: object, name: string): void {
+  const isOver = source instanceof Readable && !source.errored && (source.readableEnded || source.destroyed);
+  if (isOver || spent.has(source))
+    throw new TypeError(`${name} is a stream that has already been used. Make a new one.`);
+  if ('next' in source || 'pipe' in source || 'getReader' in source) spent.add(source);
+}
+
 function chunkOf(value: unknown, name: string): Buffer {
   if (isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   return Buffer.from(check.bytes(value, name));
@@ -21,6 +31,7 @@ export class Input {
     if (typeof content === 'string' || isUint8Array(content)) {
       this.#rest = Buffer.from(check.bytes(content, name));
     } else if (typeof (content as AsyncIterable<unknown> | null)?.[Symbol.asyncIterator] === 'function') {
+      claim(content as object, name);
       this.#source = content as AsyncIterable<unknown>;
       // A stream may fail before its turn, which unheard would end the process. Reading it reports the error.
       if (content instanceof Readable) content.on('error', () => {});

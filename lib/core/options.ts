@@ -35,6 +35,14 @@ function nearest(wrong: string, names: string[]): string | undefined {
   return names.toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
+/** With the options that `given` inherits, such as a class's getters. */
+function entriesOf(given: Record<string, unknown>, schema: object): [string, unknown][] {
+  const prototype = Object.getPrototypeOf(given);
+  if (prototype === Object.prototype || prototype === null) return Object.entries(given);
+  const inherited = Object.keys(schema).filter((key) => key in given && !Object.hasOwn(given, key));
+  return [...Object.keys(given), ...inherited].map((key) => [key, given[key]]);
+}
+
 /** Checks an optional object of options. An unknown one is a TypeError that names the nearest right one. */
 export function readOptions<S extends Record<string, Check<unknown>>>(
   value: unknown,
@@ -42,7 +50,7 @@ export function readOptions<S extends Record<string, Check<unknown>>>(
   name = 'options',
 ): Checked<S> {
   const checked: Record<string, unknown> = {};
-  for (const [key, option] of value === undefined ? [] : Object.entries(record(value, name))) {
+  for (const [key, option] of value === undefined ? [] : entriesOf(record(value, name), schema)) {
     const check = Object.hasOwn(schema, key) ? schema[key] : undefined;
     if (!check) {
       const hint = nearest(key, Object.keys(schema));

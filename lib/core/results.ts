@@ -1,6 +1,6 @@
 // The shapes in which a request's output reaches the caller. Twins such as `log` and `iterLog` differ only here.
 import { Readable } from 'node:stream';
-import { AbortError } from '../errors';
+import { AbortError, SvnError } from '../errors';
 import type { EncodingOptions } from '../types';
 import type { Batch } from './addon';
 import { Call, type Request } from './call';
@@ -23,7 +23,13 @@ export async function collect<Item>(request: Request): Promise<Item[]> {
   const take = ({ records }: Batch): undefined => {
     if (records) for (const item of decode<Item[]>(records)) items.push(item);
   };
-  await new Call(request, { take }).run();
+  try {
+    await new Call(request, { take }).run();
+  } catch (error) {
+    // After a partial failure, the records are the result.
+    if (error instanceof SvnError && error.result === null) error.result = items;
+    throw error;
+  }
   return items;
 }
 

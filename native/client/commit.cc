@@ -36,6 +36,8 @@ svn_error_t* getLogMessage(const char** message, const char** file, const apr_ar
                            apr_pool_t* pool) {
   *file = nullptr;
   return guard([&] {
+    // Every commit starts here.
+    static_cast<Context*>(context)->expectCleanUp();
     Call& call = static_cast<Context*>(context)->call();
     *message = call["message"].message();
     if (*message) return;

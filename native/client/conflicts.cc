@@ -1,4 +1,4 @@
-#include "client/context.h"
+#include "client/outcome.h"
 #include "client/records.h"
 
 namespace svnjs {
@@ -60,6 +60,7 @@ OPERATION(resolved) {
   };
   for (const char* path : Items<const char*>(call["paths"].localPaths())) {
     Pool pool(client.pool());
+    if (!isKnown(client, path)) continue;
     check(svn_client_conflict_walk(path, call["depth"].depth(svn_depth_empty), resolver, &resolver, client, pool));
   }
 }

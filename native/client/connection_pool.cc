@@ -16,6 +16,8 @@ namespace {
 // Keeps a program that makes a client for each call from running out of file descriptors.
 constexpr size_t kMaxIdleInProcess = 128;
 std::atomic<size_t> idleInProcess = 0;
+// A server may go on using the access rules, or even the repository, that it found when the connection opened.
+constexpr auto kMaxAge = std::chrono::seconds(30);
 
 void closeOnWorker(ConnectionPool::Connections connections) {
   if (connections.empty()) return;
@@ -70,8 +72,9 @@ std::unique_ptr<Connection> ConnectionPool::take(const char* url, apr_pool_t* po
 }
 
 void ConnectionPool::give(std::unique_ptr<Connection> connection) {
-  std::lock_guard lock(mutex_);
   connection->idleSince = std::chrono::steady_clock::now();
+  if (connection->idleSince - connection->openedAt > kMaxAge) return;
+  std::lock_guard lock(mutex_);
   idle_.push_back(std::move(connection));
   if (++idleInProcess > kMaxIdleInProcess || idle_.size() > maxSize_) closeOnWorker(removeOldest(1));
 }

@@ -32,6 +32,7 @@ struct Connection {
   const char* reposPath = nullptr;
   std::optional<RepositoryIdentity> identity;
   svn_repos_t* repos = nullptr;
+  const std::chrono::steady_clock::time_point openedAt = std::chrono::steady_clock::now();
   std::chrono::steady_clock::time_point idleSince;
 };
 

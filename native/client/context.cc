@@ -14,6 +14,8 @@ namespace {
 constexpr apr_off_t kProgressStep = apr_off_t{64} * 1024;
 constexpr auto kProgressInterval = std::chrono::milliseconds(50);
 
+constexpr auto kCleanUpTime = std::chrono::seconds(2);
+
 void readMimeTypes(svn_client_ctx_t* ctx, apr_pool_t* pool) {
   auto* config = static_cast<svn_config_t*>(svn_hash_gets(ctx->config, SVN_CONFIG_CATEGORY_CONFIG));
   const char* file = nullptr;
@@ -30,10 +32,7 @@ Context::Context(Call& call) : state_(call["client"].resource<ClientState>()) {
   readMimeTypes(ctx_, pool_);
 
   ctx_->cancel_baton = ctx_->notify_baton2 = ctx_->progress_baton = ctx_->log_msg_baton3 = ctx_->conflict_baton2 = this;
-  ctx_->cancel_func = [](void* self) {
-    Call* call = static_cast<Context*>(self)->call_;
-    return call ? Call::checkCancelled(call) : SVN_NO_ERROR;
-  };
+  ctx_->cancel_func = [](void* self) { return static_cast<Context*>(self)->checkCancelled(); };
   // These two cannot fail. When their callback throws, the call is cancelled, which libsvn sees at its next check.
   ctx_->notify_func2 = [](void* self, const svn_wc_notify_t* notification, apr_pool_t*) {
     svn_error_clear(guard([&] { static_cast<Context*>(self)->notify(*notification); }));
@@ -70,6 +69,21 @@ void Context::detach() {
 Call& Context::call() const {
   if (!call_) throw SvnError(SVN_ERR_CANCELLED, "No call is using this connection");
   return *call_;
+}
+
+void Context::allowCleanUp() {
+  expectsCleanUp_ = false;
+  cleanUpEnds_ = std::chrono::steady_clock::now() + kCleanUpTime;
+}
+
+svn_error_t* Context::checkCancelled() {
+  svn_error_t* error = call_ ? Call::checkCancelled(call_) : SVN_NO_ERROR;
+  if (error && std::chrono::steady_clock::now() < cleanUpEnds_) {
+    svn_error_clear(error);
+    return SVN_NO_ERROR;
+  }
+  if (error && expectsCleanUp_) allowCleanUp();
+  return error;
 }
 
 void Context::notify(const svn_wc_notify_t& notification) {

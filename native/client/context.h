@@ -38,10 +38,17 @@ class Context {
   // Lets the operation see each notification, before `onNotify` does.
   void observe(std::function<void(const svn_wc_notify_t&)> observer) { observer_ = std::move(observer); }
 
+  // A commit is under way. Its abort_edit is a request like any other, so if every check saw the cancellation, an
+  // HTTP server would be left with the transaction. From now on, the first check that sees it calls allowCleanUp.
+  void expectCleanUp() { expectsCleanUp_ = true; }
+  // Hides the cancellation for a moment.
+  void allowCleanUp();
+
   // True the first time for each key: whether a known credential has yet to be tried.
   bool firstTry(const std::string& key) { return tried_.insert(key).second; }
 
  private:
+  svn_error_t* checkCancelled();
   void notify(const svn_wc_notify_t& notification);
   void progress(apr_off_t transferred, apr_off_t total);
   void reportProgress();
@@ -51,6 +58,8 @@ class Context {
   svn_client_ctx_t* ctx_ = nullptr;
   std::function<void(const svn_wc_notify_t&)> observer_;
   std::set<std::string> tried_;
+  bool expectsCleanUp_ = false;
+  std::chrono::steady_clock::time_point cleanUpEnds_;
   struct {
     // libsvn counts for the context's whole life, but each call starts from zero.
     apr_off_t before = 0;

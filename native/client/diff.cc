@@ -13,8 +13,7 @@ bool isLocal(const svn_opt_revision_t* revision) {
 
 svn_opt_revision_kind oldSideOf(const char* target, const char* target2) {
   if (svn_path_is_url(target)) return svn_opt_revision_head;
-  bool twoPaths = target2 && !svn_path_is_url(target2) && std::strcmp(target, target2) != 0;
-  return twoPaths ? svn_opt_revision_working : svn_opt_revision_base;
+  return target2 && std::strcmp(target, target2) != 0 ? svn_opt_revision_working : svn_opt_revision_base;
 }
 
 // Two targets at a revision each, or one target, followed from its peg to two revisions.

@@ -41,9 +41,13 @@ bool KeptRead::attempt(Call& call, const Arg& target, const std::function<void(K
   if (reused) {
     connection->context.attach(call);
   } else {
-    connection = std::make_unique<Connection>(call, target);
-    // The server may have redirected.
-    check(svn_ra_get_session_url(connection->session, &url, call.pool()));
+    try {
+      connection = std::make_unique<Connection>(call, target);
+    } catch (const SvnError& error) {
+      // Only libsvn_client's own calls follow a redirect.
+      if (error.has(SVN_ERR_RA_SESSION_URL_MISMATCH) || error.has(SVN_ERR_RA_DAV_RELOCATED)) return false;
+      throw;
+    }
   }
 
   bool done = true;

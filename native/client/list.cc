@@ -26,11 +26,15 @@ void listKept(Call& call, KeptRead& directory) {
   svn_revnum_t revision = directory.followToRevision();
   svn_depth_t depth = call["depth"].depth(svn_depth_immediates);
   apr_hash_t* locks = nullptr;
-  if (call["fetchLocks"].flag()) check(svn_ra_get_locks2(directory, &locks, "", depth, directory.pool()));
+  // Over svn://, a session that has been moved filters a lesser depth from the wrong directory.
+  if (call["fetchLocks"].flag()) check(svn_ra_get_locks2(directory, &locks, "", svn_depth_infinity, directory.pool()));
   const char* base = directory.fspath();
   Callback receiver = [&](const char* reposPath, svn_dirent_t* dirent, apr_pool_t*) {
     const auto* lock = locks ? static_cast<const svn_lock_t*>(svn_hash_gets(locks, reposPath)) : nullptr;
-    call.emit(json::dirEntry(svn_dirent_skip_ancestor(base, reposPath), reposPath, *dirent, lock));
+    const char* path = svn_dirent_skip_ancestor(base, reposPath);
+    // Apache may serve another repository below this one's URL.
+    if (!path) throw SvnError(SVN_ERR_RA_ILLEGAL_URL, "The URL is in another repository");
+    call.emit(json::dirEntry(path, reposPath, *dirent, lock));
   };
   check(svn_ra_list(directory, "", revision, call["patterns"].texts(), depth, direntFields(call["direntFields"]),
                     receiver, &receiver, directory.pool()));

@@ -54,6 +54,16 @@ Json Outcome::take(svn_revnum_t revision) {
   return json::object({{"revision", json::revision(revision)}, {"conflicts", conflicts}, {"skipped", skipped}});
 }
 
+bool isKnown(Context& context, const char* path) {
+  Pool pool(context.pool());
+  svn_wc_status3_t* status = nullptr;
+  check(svn_wc_status3(&status, context->wc_ctx, path, pool, pool));
+  if (status->versioned || status->conflicted) return true;
+  SvnError error(SVN_ERR_WC_PATH_NOT_FOUND, std::string("'") + path + "' is not under version control");
+  context.call().addFailure(path, error.get());
+  return false;
+}
+
 void failOnSkips(Context& context, apr_status_t code, const char* reason) {
   context.observe([&context, code, reason](const svn_wc_notify_t& event) {
     if (!isSkip(event)) return;

@@ -25,6 +25,9 @@ class Outcome {
 
 bool isConflict(const svn_wc_notify_t& event);
 
+// Whether `path` is versioned or in conflict. If not, that is one of the call's failures.
+bool isKnown(Context& context, const char* path);
+
 // For an operation whose result has no place for them: makes each skipped path a failure, "'path' <reason>".
 void failOnSkips(Context& context, apr_status_t code, const char* reason);
 

@@ -64,6 +64,11 @@ OPERATION(propset) {
   Context client(call);
   const char* name = call["name"].text();
   const svn_string_t* value = call["value"].propValue(name);
+  if (value && svn_prop_is_svn_prop(name) && !svn_prop_is_known_svn_node_prop(name) && !call["skipChecks"].flag()) {
+    throw SvnError(
+        SVN_ERR_CLIENT_PROPERTY_NAME,
+        std::string("'") + name + "' is not a property that Subversion knows. To set it anyway, pass skipChecks.");
+  }
   apr_array_header_t* targets = call["targets"].targets();
   if (targets->nelts == 0) return;
   const char* first = APR_ARRAY_IDX(targets, 0, const char*);

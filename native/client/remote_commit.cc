@@ -113,10 +113,8 @@ OPERATION(checkinRemote) {
   Context client(call);
   apr_pool_t* pool = client.pool();
   svn_ra_session_t* session = nullptr;
-  check(svn_client_open_ra_session2(&session, call["url"].url(), nullptr, client, pool, pool));
-  // The server may have redirected.
-  const char* url = nullptr;
-  check(svn_ra_get_session_url(session, &url, pool));
+  const char* url = call["url"].url();
+  check(svn_client_open_ra_session2(&session, url, nullptr, client, pool, pool));
   const char* reposRoot = nullptr;
   check(svn_ra_get_repos_root2(session, &reposRoot, pool));
   svn_revnum_t base = call["baseRevision"].revnum();
@@ -147,6 +145,7 @@ OPERATION(checkinRemote) {
     check(Call::checkCancelled(&call));
     check(editor->close_edit(edit, pool));
   } catch (...) {
+    client.allowCleanUp();
     svn_error_clear(editor->abort_edit(edit, pool));
     throw;
   }

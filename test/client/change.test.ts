@@ -173,6 +173,19 @@ test('changelists', async () => {
   expect((await failureOf(client.addToChangelist(box.path('dir'), 'x'))).code).toBe('SVN_ERR_CLIENT_IS_DIRECTORY');
 });
 
+test('a path that is not versioned fails alone, for changelists and resolved', async () => {
+  const box = new Sandbox(TREE);
+  const paths = [box.path('missing'), box.path('a.txt')];
+  for (const call of [
+    client.resolved(paths),
+    client.removeFromChangelists(paths),
+    client.addToChangelist(paths, 'x'),
+  ].map(failureOf)) {
+    expect((await call).failures).toMatchObject([{ path: paths[0], notFound: true }]);
+  }
+  expect(statusLines(box.wc)).toEqual(["--- Changelist 'x':", '        a.txt']);
+});
+
 test('a refused lock rejects with the locks that were granted', async () => {
   const box = new Sandbox(TREE);
   svn('lock', `${box.url}/a.txt`, '--username', 'other');

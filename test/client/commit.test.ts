@@ -107,6 +107,19 @@ describe('checkin', () => {
     expect(statusLines(box.wc)).toEqual([]);
   });
 
+  test('a callback that throws too late to stop a slow commit waits for the verdict', async () => {
+    const box = edited();
+    box.hook('pre-commit', 'sleep 1');
+    const thrown = new Error('Late');
+    const told: unknown[] = [];
+    const commit = await client.checkin(box.wc, 'Slow', {
+      onNotify: ({ action }) => action === 'commitFinalizing' && Promise.reject(thrown),
+      onCommit: ({ revision }) => told.push(revision),
+    });
+    expect(commit).toMatchObject({ revision: 2, callbackError: thrown });
+    expect([told, statusLines(box.wc)]).toEqual([[2], []]);
+  });
+
   test('a failed post-commit hook does not hide the commit', async () => {
     const box = edited();
     box.hook('post-commit', 'echo "No mail" >&2; exit 1');
@@ -232,6 +245,24 @@ describe('checkinRemote', () => {
       await failureOf(client.checkinRemote(box.url, [{ op: 'mkdir', path: 'fine' }, action], 'Bad')),
     ).toMatchObject({ code, committed: false });
     expect(box.youngest()).toBe(1);
+  });
+
+  test.each([
+    ['stream', () => Readable.from(['text'])],
+    [
+      'generator',
+      async function* () {
+        yield 'text';
+      },
+    ],
+  ])('a %s that a refused commit has used is not taken for an empty file', async (_, make) => {
+    const box = new Sandbox();
+    const actions: RemoteAction[] = [{ op: 'put', path: 'a', content: make() }];
+    box.hook('pre-commit', 'exit 1');
+    await failureOf(client.checkinRemote(box.url, actions, 'First try'));
+    box.hook('pre-commit', 'exit 0');
+    await expect(client.checkinRemote(box.url, actions, 'Second try')).rejects.toThrow('already been used');
+    expect(box.youngest()).toBe(0);
   });
 
   test('a stream that fails is the rejection, and leaves no transaction', async () => {

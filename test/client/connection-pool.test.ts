@@ -84,6 +84,7 @@ describe.each(['file', 'svn', 'http'])('over %s', (protocol) => {
           at,
           cat: await outcomeOf(client.cat(url, { ...at, getProps: true, encoding: 'utf8' })),
           list: await outcomeOf(client.list(url, { ...at, depth: 'infinity', fetchLocks: true })),
+          shallowList: await outcomeOf(client.list(url, { ...at, fetchLocks: true })),
           info: await outcomeOf(client.info(url, at)),
           props: await outcomeOf(client.proplist(url, at)),
           log: await outcomeOf(client.log(url, { pegRevision, revisionStart: revision, discoverChangedPaths: true })),
@@ -111,6 +112,13 @@ describe.each(['file', 'svn', 'http'])('over %s', (protocol) => {
     svn('propset', '--revprop', '-r', '1', 'svn:log', 'Edited', own.url);
     expect(await read()).toEqual(['two\n', ['Second', 'Edited'], 'Edited']);
   });
+});
+
+test('a read follows a redirect, as svn does', async () => {
+  const server = await startApache();
+  const moved = server.urlOf(box.repo).replace('/svn/', '/moved/');
+  const read = new Client(alice).cat(`${moved}/replaced.txt`, { encoding: 'utf8' });
+  expect(await read.finally(server.stop)).toBe(svn('cat', `${box.url}/replaced.txt`));
 });
 
 test('a kept file:// connection notices that its repository is gone, or is another', async () => {

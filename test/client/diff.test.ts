@@ -49,7 +49,7 @@ test('diff follows a rename, and compares two targets', async () => {
   expect(await diff(branch, { target2: trunk })).toBe(svn('diff', '--old', branch, '--new', trunk));
   expect(await diff(branch, { target2: 'wc/trunk' })).toBe(svn('diff', '--old', branch, '--new', 'wc/trunk'));
   expect(await diff('wc/branch', { target2: 'wc/trunk' })).toBe(svn('diff', '--old', 'wc/branch', '--new', 'wc/trunk'));
-  expect(await diff('wc/branch', { target2: trunk })).toBe(svn('diff', '--old', 'wc/branch', '--new', trunk));
+  expect(await diff('wc/trunk', { target2: branch })).toBe(svn('diff', '--old', 'wc/trunk', '--new', branch));
   expect(await diff('wc', { relativeToDir: 'wc/' })).toBe(svn('diff', 'wc').replaceAll(' wc/', ' '));
   await expect(diff(trunk, {})).rejects.toThrow('revision1');
 });

@@ -43,6 +43,9 @@ test('local properties: depth, checks and deletion', async () => {
   expect((await failureOf(client.propset('svn:mime-type', 'odd', box.path('a.txt')))).code).toBe(
     'SVN_ERR_BAD_MIME_TYPE',
   );
+  await expect(client.propset('svn:ignores', 'x', box.wc)).rejects.toThrow('skipChecks');
+  await client.propset('svn:ignores', 'x', box.wc, { skipChecks: true });
+  expect(String(stored('svn:ignores', box.wc))).toBe('x');
   expect((await failureOf(client.propget('p', box.path('missing')))).notFound).toBe(true);
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, joinUrl, type Progress } from 'libsvn';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { failureOf } from '../support/async';
 import { readFiles, Sandbox, tempDir } from '../support/sandbox';
 import { protocols, type Server } from '../support/servers';
@@ -57,6 +57,22 @@ describe.each(Object.entries(protocols))('over %s', (protocol, start) => {
     const stale = await failureOf(client.checkinRemote(`${url}/dir`, [actions[1]], 'Stale', { baseRevision: 1 }));
     expect(stale).toMatchObject({ code: expect.stringMatching(/OUT_OF_DATE|CONFLICT/), committed: false });
     expect(svnadmin('lstxns', box.repo)).toBe('');
+  });
+
+  test('a commit that is stopped leaves no transaction', async () => {
+    const { box, url, client, wc } = await checkOut();
+    const thrown = new Error('Stop');
+    async function* content() {
+      yield 'Half';
+      throw thrown;
+    }
+    expect(
+      await failureOf(client.checkinRemote(url, [{ op: 'put', path: 'new', content: content() }], 'Stopped')),
+    ).toBe(thrown);
+    writeFileSync(join(wc, NAME), 'two\n');
+    expect(await failureOf(client.checkin(wc, 'Stopped', { onNotify: () => Promise.reject(thrown) }))).toBe(thrown);
+    await vi.waitFor(() => expect(svnadmin('lstxns', box.repo)).toBe(''), 10_000);
+    expect(box.youngest()).toBe(1);
   });
 
   test('an out-of-date commit is refused, and the edit is kept', async () => {

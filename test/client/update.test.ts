@@ -67,6 +67,9 @@ describe('checkout', () => {
     expect(error.has('SVN_ERR_RA_ILLEGAL_URL')).toBe(true);
     expect(error.result).toEqual({ revision: 2, conflicts: [], skipped: [] });
     expect(existsSync(join(wc, 'good/b.txt'))).toBe(true);
+    expect((await failureOf(client.list(box.url, { includeExternals: true }))).result).toContainEqual(
+      expect.objectContaining({ path: 'top.txt' }),
+    );
     await client.checkout(box.url, join(box.dir, 'plain'), { ignoreExternals: true });
     expect(existsSync(join(box.dir, 'plain/good'))).toBe(false);
   });

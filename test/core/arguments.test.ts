@@ -35,6 +35,7 @@ test.each<[string, () => Promise<unknown>]>([
   ['an escape that no path can contain', () => client.cat(`${box.url}/a.txt%00.png`)],
   ['path contains the repository', () => client.import(box.dir, box.url, 'Everything')],
   ['is too deep', () => client.mkdir(box.url + '/d'.repeat(3000), 'Deep', { makeParents: true })],
+  ['options.changelists must name a changelist', () => client.revert(box.wc, { changelists: [] })],
   ['not a Client', () => Client.prototype.log.call({}, box.url)],
 ])('a TypeError says: %s', async (message, call) => {
   const error = await failureOf(call());
@@ -54,6 +55,16 @@ test("an SvnError has svn's chain, the code of its cause, and the caller in its 
   expect(error.stack).toContain('theCaller');
   const lines = error.message.split('\n').map((line, i) => `svn: E${error.chain[i].errno}: ${line}`);
   expect(() => svn('list', url)).toThrow(lines.join('\n'));
+});
+
+test('options may be inherited, or be getters', async () => {
+  class Options {
+    get encoding() {
+      return 'utf8';
+    }
+  }
+  expect(await client.cat(`${box.url}/a.txt`, new Options())).toBe('a\n');
+  expect(await client.cat(`${box.url}/a.txt`, Object.create({ encoding: 'utf8' }))).toBe('a\n');
 });
 
 test('a relative path is resolved when the call is made', async () => {

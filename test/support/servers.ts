@@ -117,7 +117,8 @@ export async function startApache({ port, tls, clientCertificate, anonymous }: A
   port ??= await freePort();
   const folder = tempDir();
   const modules = firstExisting('/usr/lib/apache2/modules', '/usr/lib64/httpd/modules');
-  const names = 'mpm_event unixd authn_core authn_file authz_core authz_user auth_basic dav dav_svn authz_svn ssl';
+  const names =
+    'mpm_event unixd alias authn_core authn_file authz_core authz_user auth_basic dav dav_svn authz_svn ssl';
   const sha = (password: string) => createHash('sha1').update(password).digest('base64');
   writeFiles(folder, {
     authz: AUTHZ,
@@ -141,6 +142,7 @@ export async function startApache({ port, tls, clientCertificate, anonymous }: A
       MaxKeepAliveRequests 0
       ${tls ? `SSLEngine on\nSSLCertificateFile ${tls.serverCertificate}\nSSLCertificateKeyFile ${tls.serverKey}` : ''}
       ${clientCertificate ? `SSLVerifyClient require\nSSLCACertificateFile ${tls?.authority}` : ''}
+      RedirectMatch permanent ^/moved(.*)$ /svn$1
       <Location /svn>
         DAV svn
         SVNParentPath ${folder}/repos
