@@ -90,7 +90,8 @@ export function installHook(
 
   const launcher = join(repository.path, 'hooks', name);
   if (script === launcher) throw new TypeError('scriptPath must not be where the launcher goes');
-  const head = `#!/bin/sh\n# Written by libsvn's installHook.\nscript=${quoted(script)}\nexport LIBSVN_HOOK=${name}\n`;
+  const exported = `export LIBSVN_HOOK=${name} LIBSVN_HOOK_SCRIPT="$script"`;
+  const head = `#!/bin/sh\n# Written by libsvn's installHook.\nscript=${quoted(script)}\n${exported}\n`;
   if (!overwrite && lstatSync(launcher, { throwIfNoEntry: false }) && !isLauncher(launcher, head)) {
     const message = `There is another ${name} hook at '${launcher}'. Use the option overwrite to replace it.`;
     throw Object.assign(new Error(message), { code: 'EEXIST', path: launcher });

@@ -1,4 +1,5 @@
 // Runs the handlers of this process, and turns their fate into its exit status. Whatever goes wrong, it is not zero.
+import { isGeneratorFunction, isGeneratorObject } from 'node:util/types';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { Repository } from '../repos';
@@ -11,9 +12,19 @@ const hookSchema = { timeout: check.count } satisfies Schema<HookOptions>;
 
 /** Which hook this process is, if a launcher from `installHook` started it. Its children are not that hook. */
 const launchedAs = process.env.LIBSVN_HOOK;
+/** A script that never loads this module leaves the variables to its children, which may load it for other reasons. */
+const isInstalledScript = launchedAs !== undefined && process.env.LIBSVN_HOOK_SCRIPT === process.argv[1];
 delete process.env.LIBSVN_HOOK;
+delete process.env.LIBSVN_HOOK_SCRIPT;
 // Already now, for what the script prints before it calls preLock.
 if (launchedAs === 'pre-lock') divertStdout();
+
+/** Only a whole revision counts, since some hooks have a user's name in this place. */
+const TRIAL = /^(?:-r ?|--revision[ =])(?:r?\d+|head|\{[^}]*\})$/i;
+/** The hook whose handlers run. If it is not known, all do. */
+const runningAs = launchedAs ?? (TRIAL.test(process.argv.slice(3).join(' ')) ? 'pre-commit' : undefined);
+
+const GENERATOR = 'handler must not be a generator function, whose body would never run';
 
 let handlers = 0;
 let started = 0;
@@ -40,19 +51,30 @@ function exitWhenWritten(): void {
   process.stderr.write('', () => process.exit());
 }
 
+function missingHandler(): string {
+  if (!launchedAs) return 'With -r, a script is tried as pre-commit, and this one has no handler for that hook.';
+  return (
+    `The script that is installed as ${launchedAs} has no handler for that hook. ` +
+    "A script that imports 'libsvn/hooks' must register one before it ends; a plain script imports only 'libsvn'."
+  );
+}
+
 function watchExit(): void {
   if (watching) return;
   watching = true;
   process.once('beforeExit', () => {
     if (unsettled > 0) reject('The hook did not finish: its promise can never settle.');
-    if (handlers === 0) reject(`The script that is installed as ${launchedAs} has no handler for that hook.`);
   });
   process.on('exit', (code) => {
     // A handler may end the process with a status of its own, but nothing may skip one.
     if (code === 0 && !refused && started < handlers) reject('The hook exited before its handler had run.');
+    if (code === 0 && handlers === 0) reject(missingHandler());
     if (refused) process.exitCode = 1;
   });
 }
+
+// Already now, since the script may never come to register its handler.
+if (isInstalledScript) watchExit();
 
 function contextFor(reposPath: string): HookContext {
   let repository: Repository | undefined;
@@ -87,16 +109,19 @@ async function runHandler(
   }
   const context = contextFor(reposPath);
   const [subject, extras = {}] = hook.parse(args, context);
-  await handler(subject, Object.defineProperties(context, Object.getOwnPropertyDescriptors(extras)));
+  const result = await handler(subject, Object.defineProperties(context, Object.getOwnPropertyDescriptors(extras)));
+  // One that is wrapped shows only now.
+  if (isGeneratorObject(result)) throw new TypeError(GENERATOR);
 }
 
 /** Runs `handler` once the script's own code has run, after those that were registered before it. */
 export function register(hook: Hook<unknown, object>, handler: unknown, options: unknown): void {
   const checked = check.callback<(subject: unknown, context: object) => unknown>(handler, 'handler');
+  if (isGeneratorFunction(handler)) throw new TypeError(GENERATOR);
   const canRefuse = !hook.name.startsWith('post-');
   const { timeout = canRefuse ? DEFAULT_TIMEOUT_MS : 0 } = readOptions(options, hookSchema);
   watchExit();
-  if (launchedAs && launchedAs !== hook.name) return;
+  if (runningAs && runningAs !== hook.name) return;
   if (hook.name === 'pre-lock') divertStdout();
 
   handlers++;

@@ -139,6 +139,9 @@ describe('pre-commit refuses', () => {
       `(txn, { reject }) => { setInterval(() => {}, 10); reject('x'.repeat(100000) + 'End'); }`,
       /xEnd/,
     ],
+    ['a generator function', 'function* () {}', /TypeError: handler must not be a generator/],
+    ['an async generator function', 'async function* () {}', /TypeError: handler must not be a generator/],
+    ['a wrapped generator function', '() => (function* () {})()', /TypeError: handler must not be a generator/],
     ['when its options are wrong', '() => {}, { timeOut: 1 }', /Did you mean 'timeout'/],
   ])('%s', async (_how, handler, output) => {
     install('pre-commit', `hooks.preCommit(${handler});`);
@@ -151,6 +154,16 @@ describe('pre-commit refuses', () => {
     expect(commit).toThrow('before its handler had run');
     install('pre-commit', 'hooks.postCommit(() => {});');
     expect(commit).toThrow('installed as pre-commit has no handler');
+  });
+
+  test.each([
+    'new Promise(() => {}).then(() => hooks.preCommit(() => {}));',
+    'process.exit(0);',
+    'note(typeof hooks.installHook);',
+  ])('when no handler is ever registered: %s', (body) => {
+    install('pre-commit', body);
+    expect(commit).toThrow(/installed as pre-commit has no handler.*a plain script imports only 'libsvn'/);
+    expect(box.youngest()).toBe(1);
   });
 
   test('with the reasons of several handlers', () => {
@@ -181,6 +194,32 @@ test('a pre-commit script can be tried on a revision', async () => {
   }
   expect(await runNode([script, box.repo, '-r', '9'])).toMatchObject({ code: 1, stderr: 'No such revision 9\n' });
   expect(await runNode([script])).toMatchObject({ code: 1, stderr: expect.stringContaining('REPOS-PATH -r REVISION') });
+});
+
+test('a handler may be registered late', () => {
+  install('pre-commit', 'setTimeout(() => hooks.preCommit((txn) => note(txn.message)), 10);');
+  commit('Late');
+  expect([box.youngest(), notes()]).toEqual([2, [['Late']]]);
+});
+
+test('a script that is not the hook may import libsvn/hooks, even as the child of one', async () => {
+  const tool = writeScript(`require('libsvn/hooks');`, 'tool.cjs');
+  expect(await runNode([tool, box.repo, '-r', '1'])).toMatchObject({ code: 0, stderr: '' });
+  const body = `require('node:child_process').execFileSync(process.execPath, [${JSON.stringify(tool)}]);`;
+  installHook(box.repo, 'pre-commit', writeScript(body, 'plain.cjs'));
+  commit();
+  expect(box.youngest()).toBe(2);
+});
+
+test('a trial on a revision runs only the pre-commit handlers', async () => {
+  const other = `hooks.postCommit(() => note('post')); hooks.startCommit(() => note('start'));`;
+  const both = install('pre-commit', `${other} hooks.preCommit((txn) => note(txn.revision));`);
+  expect(await runNode([both, box.repo, '-r', '1'])).toMatchObject({ code: 0, stderr: '' });
+  expect(await runNode([install('post-commit', other), box.repo, '-r', '1'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('tried as pre-commit'),
+  });
+  expect(notes()).toEqual([[1]]);
 });
 
 test('the revprop hooks get both values', () => {
