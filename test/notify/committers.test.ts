@@ -179,3 +179,12 @@ test('the diff is not computed past its maximum length', async () => {
   expect(existsSync(`${program}.runs`)).toBe(true);
   expect(readFileSync(`${program}.runs`).length).toBeLessThan(total / 2);
 });
+
+test.each([false, true])('a long run of spaces makes no blank header line (attachDiff: %s)', async (attachDiff) => {
+  const spaced = `a${' '.repeat(160)}b`;
+  const revision = commit(spaced);
+  const { raw } = await prepare(revision, { attachDiff, from: `"${spaced}" <ann@example.com>` });
+  const mail = await parseMail(raw);
+  expect(mail.head).not.toMatch(/^[ \t]+$/m);
+  expect(mail.subject).toBe(`[${revision}] ${spaced}`);
+});

@@ -23,14 +23,14 @@ const ADDRESS_HEADER = /^(?:from|sender|reply-to|errors-to|to|cc|bcc)$/i;
 /** Headers that a mail has only once, so that a later one replaces an earlier one. */
 const SINGLE_HEADER = /^(?:from|sender|reply-to|errors-to|subject|date|message-id|mime-version|x-mailer)$/i;
 
-/** Text that cannot be folded into short enough lines as it is. */
+/** Text that would fold into a line that is too long, or into a blank one, which some take for the headers' end. */
 const isUnfoldable = (text: string): boolean =>
-  text.length > 800 && text.split(/(?<=\S)(?=\s)/).some((word) => word.length > 800);
+  /\s{60}/.test(text) || (text.length > 800 && text.split(/(?<=\S)(?=\s)/).some((word) => word.length > 800));
 
 function encodeMailbox({ name, address }: Mailbox): string {
   const ascii = address.replace(/(?<=@)[^@]*\P{ASCII}[^@]*$/u, (domain) => domainToASCII(domain) || domain);
   if (!name) return ascii;
-  const isPlain = /^[ -~]*$/.test(name) && !name.includes('=?');
+  const isPlain = /^[ -~]*$/.test(name) && !name.includes('=?') && !isUnfoldable(name);
   return `${isPlain ? quoteString(name) : encodeWord(name, 'Q', ENCODED_WORD_LENGTH)} <${ascii}>`;
 }
 

@@ -24,6 +24,11 @@ class Part extends MimeNode {
   override encodeHeaderValue(_key: string, value: MimeNodeHeaderValue): string {
     return String(value);
   }
+
+  /** nodemailer folds a long run of spaces in a file's name into blank lines. Each joins the next. */
+  override buildHeaders(): string {
+    return super.buildHeaders().replace(/(?<=\n[ \t]+)\r\n(?=[ \t])/g, '');
+  }
 }
 
 function leafPart({ contentType, transferEncoding, content, headers, filename }: Leaf): Part {
