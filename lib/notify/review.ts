@@ -108,16 +108,19 @@ async function attachFiles({ entries }: Changes): Promise<Attachment[]> {
 
 async function composeReview(client: Client, changes: Changes, to: string[], settings: Settings): Promise<Mail> {
   const { signal, userDomain } = settings;
-  async function* diffChunks(): AsyncGenerator<Buffer> {
-    for (const target of changes.targets) yield* client.diffStream(target, { relativeToDir: changes.base, signal });
+  async function* diffChunks(showCopiesAsAdds: boolean): AsyncGenerator<Buffer> {
+    const options = { relativeToDir: changes.base, showCopiesAsAdds, signal };
+    for (const target of changes.targets) yield* client.diffStream(target, options);
   }
   const encoding = settings.encoding || 'UTF-8';
   const diffEncoding = settings.diffEncoding || encoding;
   const files = await attachFiles(changes);
   let diffName = 'changes.diff';
   while (files.some((file) => file.filename === diffName)) diffName = `all-${diffName}`;
-  const diff = new Diff(diffChunks(), { encoding: diffEncoding, maxLength: settings.maxDiffLength });
-  const patch = await diff.attachment(diffName, 'text/x-diff', diffEncoding);
+  const diffOptions = { encoding: diffEncoding, maxLength: settings.maxDiffLength };
+  // A reader wants only what changed in a copy, but `svn patch` needs all of it.
+  const patch = await new Diff(diffChunks(true), diffOptions).attachment(diffName, 'text/x-diff', diffEncoding);
+  const diff = new Diff(diffChunks(false), diffOptions);
 
   const message = messageLines(settings.message.replace(RECIPIENT_TAG, '').trim());
   const subject = oneLine(settings.subject || `[review] ${firstSentence(message[0] ?? 'Uncommitted changes')}`);

@@ -128,3 +128,29 @@ test('what cannot be reviewed is refused by name', async () => {
   await expect(sendForReview(box.wc, { message: 'x', dryRun: true })).rejects.toThrow('no recipients');
   await expect(sendForReview(box.wc, { ...options, message: '<e-mail:two words>' })).rejects.toThrow("'two words'");
 });
+
+test('the patch carries moved, copied and replaced files', async () => {
+  const box = new Sandbox({ moved: 'm\n', edited: 'e\nf\n', source: 's\n', replaced: 'r\n', 'dir/inner': 'i\n' });
+  svn('mv', box.path('moved'), box.path('moved2'));
+  svn('mv', box.path('edited'), box.path('edited2'));
+  svn('cp', box.path('source'), box.path('copy'));
+  svn('cp', box.path('dir'), box.path('dir2'));
+  svn('rm', box.path('replaced'));
+  svn('cp', box.path('source'), box.path('replaced'));
+  box.write({ edited2: 'e\nF\n' });
+  const { mail } = await sendForReview(box.wc, { ...ask, dryRun: true });
+  const other = box.checkout();
+  writeFiles(box.dir, { patch: (await parseMail(mail.raw)).attachments[0].content });
+  svn('patch', join(box.dir, 'patch'), other);
+  expect(readFiles(other)).toEqual(readFiles(box.wc));
+  expect(mail.text).toContain(' e\n-f\n+F\n');
+});
+
+test('a long run of spaces in a file name makes no blank header line', async () => {
+  const name = `a${' '.repeat(200)}b`;
+  const box = new Sandbox({ [name]: 'one\n' });
+  box.write({ [name]: 'two\n' });
+  const { mail } = await sendForReview(box.wc, { ...ask, dryRun: true });
+  expect(mail.raw.toString().split('Content-Type: text/plain').at(-1)).not.toMatch(/\n[ \t]+\r?\n/);
+  expect((await parseMail(mail.raw)).attachments[1].filename).toBe(name);
+});
