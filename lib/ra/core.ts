@@ -5,6 +5,7 @@ import type { Callback, Request } from '../core/call';
 import { run } from '../core/results';
 import { callSync } from '../core/sync';
 import type { Place, Ticket } from '../core/ticket';
+import { Arrivals } from './arrivals';
 
 /** Where a session is. */
 interface Address {
@@ -22,6 +23,7 @@ export class SessionCore {
   readonly #client: ClientCore;
   readonly #handle: Handle;
   readonly #tunnels: Tunnels | undefined;
+  readonly #arrivals = new Arrivals();
   #last: Ticket | undefined;
   #closing: Promise<void> | undefined;
   #released = false;
@@ -59,12 +61,23 @@ export class SessionCore {
       ...request,
       callbacks: { ...request.callbacks, ...this.#tunnelCallbacks() },
       enqueue: (ticket) => {
-        // An iterator takes its place only when it is first read.
         this.#refuseIfClosed();
-        return this.#takePlace(ticket);
+        return this.#arrivals.enter(() => this.#takePlace(ticket));
       },
       onEnd: () => this.#dropUnusedTunnel(),
     };
+  }
+
+  /** `request` for a stream or an iterator, which starts only when it is first read. */
+  lazyRequest(operation: string, checked: object): Request {
+    const request = this.request(operation, checked);
+    const arrival = this.#arrivals.reserve(request);
+    request.enqueue = (ticket) => {
+      // While calls are held, a `close` is among them, and so still behind this one.
+      if (!this.#arrivals.holding) this.#refuseIfClosed();
+      return this.#arrivals.enter(() => this.#takePlace(ticket), arrival);
+    };
+    return request;
   }
 
   /** Moves to `checked.url`. */
@@ -85,9 +98,9 @@ export class SessionCore {
 
   async #disconnect(): Promise<void> {
     let ticket: Ticket | undefined;
-    const enqueue = (own: Ticket): Place => {
+    const enqueue = (own: Ticket): Place | Promise<Place> => {
       ticket = own;
-      return this.#takePlace(own);
+      return this.#arrivals.enter(() => this.#takePlace(own));
     };
     try {
       await run({ operation: 'raClose', args: { session: this.#handle }, enqueue });

@@ -1,5 +1,4 @@
 import type { LogOptions } from '../client/history';
-import type { Request } from '../core/call';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, run } from '../core/results';
@@ -68,9 +67,8 @@ const fileRevsSchema = {
 
 const segmentsSchema = { ...spanSchema, pegRevision: check.revision } satisfies Schema<LocationSegmentsOptions>;
 
-function logRequest(session: object, paths: unknown, options: unknown): Request {
-  const args = { paths: reposPaths(paths, 'paths'), revisionEnd: 0, ...readOptions(options, logSchema) };
-  return sessionCoreOf(session).request('raGetLog', args);
+function logArgs(paths: unknown, options: unknown): object {
+  return { paths: reposPaths(paths, 'paths'), revisionEnd: 0, ...readOptions(options, logSchema) };
 }
 
 /** The methods of `RaSession` that read history. */
@@ -82,12 +80,12 @@ export class SessionHistoryMethods {
    * const entries = await session.getLog('', { limit: 10, discoverChangedPaths: true });
    */
   async getLog(paths: string | readonly string[] = '', options?: GetLogOptions): Promise<LogEntry[]> {
-    return collect(logRequest(this, paths, options));
+    return collect(sessionCoreOf(this).request('raGetLog', logArgs(paths, options)));
   }
 
   /** `getLog`, an entry at a time. Leaving the loop cancels it. */
   iterLog(paths: string | readonly string[] = '', options?: GetLogOptions): AsyncGenerator<LogEntry, void> {
-    return iterate(logRequest(this, paths, options));
+    return iterate(sessionCoreOf(this).lazyRequest('raGetLog', logArgs(paths, options)));
   }
 
   /**
@@ -102,7 +100,7 @@ export class SessionHistoryMethods {
   iterFileRevs(path: string, options?: FileRevsOptions): AsyncGenerator<FileRevision, void> {
     const { text = 'full', ...given } = readOptions(options, fileRevsSchema);
     const args = { path: check.reposPath(path, 'path'), revisionStart: 0, ...given, wantsText: text !== 'none' };
-    return readFileRevisions(sessionCoreOf(this).request('raFileRevs', args), text);
+    return readFileRevisions(sessionCoreOf(this).lazyRequest('raFileRevs', args), text);
   }
 
   /**

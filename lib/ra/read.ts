@@ -139,7 +139,7 @@ export class SessionReadMethods {
   /** A file's content as a stream, for any size. Destroying the stream cancels it. */
   getFileStream(path: string, revision?: Revision, options?: GetFileStreamOptions): Readable {
     const args = { ...node(path, revision), ...readOptions(options, streamSchema) };
-    return stream(sessionCoreOf(this).request('raGetFile', args), args.encoding);
+    return stream(sessionCoreOf(this).lazyRequest('raGetFile', args), args.encoding);
   }
 
   /** The mergeinfo of those paths that have any, by path, in an object with no prototype. */
