@@ -31,7 +31,7 @@ export interface BeginTxnOptions extends OpenTxnOptions, AbortOptions {
   baseRevision?: Revision;
   author?: string;
   message?: string;
-  /** More properties for the revision. */
+  /** More properties for the revision. svn:date is refused, since the commit sets it. */
   revprops?: PropsInput;
 }
 

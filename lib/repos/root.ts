@@ -252,7 +252,10 @@ export class Root {
     });
   }
 
-  /** Refuses further calls. Streams and iterators that were already made go on. Optional. */
+  /**
+   * Refuses further calls. Optional. Streams and iterators that were already made go on, those of a transaction only
+   * while it is pending.
+   */
   close(): void {
     this.#tree.end('closed');
   }

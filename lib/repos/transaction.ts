@@ -98,7 +98,7 @@ export class Transaction extends Root {
     return this.#tree.id.txn === undefined;
   }
 
-  /** Sets a property of a file or a directory. */
+  /** Sets a property of a file or a directory. An `svn:*` one must suit the node's kind, and some values are checked. */
   propset(name: string, value: string | Uint8Array, path: string): void {
     this.#edit('txnPropset', {
       name: check.word(name, 'name'),
@@ -115,7 +115,7 @@ export class Transaction extends Root {
     });
   }
 
-  /** Sets a property of the transaction itself, such as svn:log. The revision will have it. */
+  /** Sets a property of the transaction itself, such as svn:log. The revision will have it. svn:date is refused. */
   revpropset(name: string, value: string | Uint8Array): void {
     this.#edit('txnRevpropset', {
       name: check.word(name, 'name'),
@@ -123,7 +123,7 @@ export class Transaction extends Root {
     });
   }
 
-  /** Deletes a property of the transaction itself, if it has it. */
+  /** Deletes a property of the transaction itself, if it has it. svn:date is refused. */
   revpropdel(name: string): void {
     this.#edit('txnRevpropset', { name: check.word(name, 'name') });
   }
@@ -153,18 +153,7 @@ export class Transaction extends Root {
    * await txn.writeFileStream('disk.iso', createReadStream('/tmp/disk.iso'));
    */
   async writeFileStream(path: string, content: Content, options?: TxnPathOptions & AbortOptions): Promise<void> {
-    const { Input } = require('../core/input') as typeof import('../core/input');
-    const input = new Input(content, 'content');
-    try {
-      const args = {
-        path: check.reposPath(path, 'path'),
-        ...readOptions(options, { ...pathSchema, ...abortSchema }),
-      };
-      this.#requirePending();
-      await this.#queue.run(this.#tree.request('txnWriteFile', args, { read: () => input.read() }));
-    } finally {
-      input.close();
-    }
+    await this.#queue.track(this.#writeStream(path, content, options));
   }
 
   /** Copies a file or a directory, with its history, from a revision to a path that is free. */
@@ -183,15 +172,13 @@ export class Transaction extends Root {
 
   /**
    * Runs pre-commit, makes the revision and runs post-commit, whose failure is only `postCommitError`. After a
-   * refusal or a conflict the transaction is still pending, to be mended or aborted. Locks are kept.
+   * refusal or a conflict the transaction is still pending, to be mended or aborted. So it is when a
+   * `writeFileStream` that had not yet ended fails: the commit then rejects too. Locks are kept.
    */
   async commit(options?: AbortOptions): Promise<CommitInfo> {
     const args = readOptions(options, abortSchema);
     this.#requirePending();
-    const info = await this.#queue.run<CommitInfo>({
-      ...this.#tree.request('txnCommit', args),
-      commits: true,
-    });
+    const info = await this.#queue.commit(this.#tree.request('txnCommit', args));
     this.#end('committed');
     return info;
   }
@@ -204,7 +191,8 @@ export class Transaction extends Root {
 
   /**
    * Frees the handle, and refuses further calls. It aborts a transaction from `beginTxn` that is still pending,
-   * once calls that were already made have ended, and never one that was only opened.
+   * once calls that were already made have ended, and never one that was only opened. Streams and iterators need the
+   * transaction to be pending, so finish them before it is aborted or committed.
    */
   override close(): void {
     const pending = begunHere.has(this) && !this.#tree.ended;
@@ -219,6 +207,21 @@ export class Transaction extends Root {
       }
     };
     this.#queue.drained?.then(purge) ?? purge();
+  }
+
+  async #writeStream(path: unknown, content: unknown, options: unknown): Promise<void> {
+    const { Input } = require('../core/input') as typeof import('../core/input');
+    const input = new Input(content, 'content');
+    try {
+      const args = {
+        path: check.reposPath(path, 'path'),
+        ...readOptions(options, { ...pathSchema, ...abortSchema }),
+      };
+      this.#requirePending();
+      await this.#queue.run(this.#tree.request('txnWriteFile', args, { read: () => input.read() }));
+    } finally {
+      input.close();
+    }
   }
 
   #requirePending(): void {

@@ -26,7 +26,7 @@ Location committedLocation(Call& call, const Root& root, const char* path, bool 
 
 }  // namespace
 
-OPERATION(rootHistory) {
+NODE_OPERATION(rootHistory) {
   Root root(call);
   const char* path = call["path"].relpath();
   bool crossCopies = call["crossCopies"].flag(true);

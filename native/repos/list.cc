@@ -89,6 +89,6 @@ class Lister {
 
 }  // namespace
 
-OPERATION(rootList) { Lister(call).run(); }
+NODE_OPERATION(rootList) { Lister(call).run(); }
 
 }  // namespace svnjs::repos

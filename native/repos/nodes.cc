@@ -33,7 +33,7 @@ OPERATION(rootRevprops) {
                                {"props", json::props(props)}}));
 }
 
-OPERATION(rootCat) {
+NODE_OPERATION(rootCat) {
   Root root(call);
   const char* path = call["path"].fspath();
   checkSizeLimit(call, lengthOf(root, path, root.pool()));
@@ -45,12 +45,12 @@ OPERATION(rootCheckPath) {
   call.setResult(json::kind(kindOf(root, call["path"].fspath(), root.pool())));
 }
 
-OPERATION(rootFileLength) {
+NODE_OPERATION(rootFileLength) {
   Root root(call);
   call.setResult(json::size(lengthOf(root, call["path"].fspath(), root.pool())));
 }
 
-OPERATION(rootFileChecksum) {
+NODE_OPERATION(rootFileChecksum) {
   Root root(call);
   const char* path = call["path"].fspath();
   // For its error, which names a path that is not a file.
@@ -61,12 +61,12 @@ OPERATION(rootFileChecksum) {
   call.setResult(json::checksum(checksum, call.pool()));
 }
 
-OPERATION(rootProplist) {
+NODE_OPERATION(rootProplist) {
   Root root(call);
   call.setResult(json::props(propsOf(root, call["path"].fspath(), root.pool())));
 }
 
-OPERATION(rootInheritedProps) {
+NODE_OPERATION(rootInheritedProps) {
   Root root(call);
   const char* path = call["path"].fspath();
   // libsvn looks only at the parents, and would not notice that the path is missing.
@@ -78,14 +78,14 @@ OPERATION(rootInheritedProps) {
   }
 }
 
-OPERATION(rootNodeId) {
+NODE_OPERATION(rootNodeId) {
   const svn_fs_id_t* id = nullptr;
   Root root(call);
   check(svn_fs_node_id(&id, root, call["path"].fspath(), root.pool()));
   call.setResult(svn_fs_unparse_id(id, call.pool()));
 }
 
-OPERATION(rootCopiedFrom) {
+NODE_OPERATION(rootCopiedFrom) {
   svn_revnum_t revision = SVN_INVALID_REVNUM;
   const char* path = nullptr;
   Root root(call);
@@ -93,13 +93,15 @@ OPERATION(rootCopiedFrom) {
   call.setResult(Location::of(path, revision).toJson());
 }
 
-OPERATION(rootContentsDifferent) {
+NODE_OPERATION(rootContentsDifferent) {
   call.setResult(json::boolean(compare<svn_boolean_t>(call, svn_fs_contents_different)));
 }
 
-OPERATION(rootPropsDifferent) { call.setResult(json::boolean(compare<svn_boolean_t>(call, svn_fs_props_different))); }
+NODE_OPERATION(rootPropsDifferent) {
+  call.setResult(json::boolean(compare<svn_boolean_t>(call, svn_fs_props_different)));
+}
 
-OPERATION(rootNodeRelation) {
+NODE_OPERATION(rootNodeRelation) {
   switch (compare<svn_fs_node_relation_t>(call, svn_fs_node_relation)) {
     case svn_fs_node_unchanged: return call.setResult("unchanged");
     case svn_fs_node_common_ancestor: return call.setResult("commonAncestor");
@@ -107,7 +109,7 @@ OPERATION(rootNodeRelation) {
   }
 }
 
-OPERATION(rootFileDelta) {
+NODE_OPERATION(rootFileDelta) {
   Root root(call);
   const char* path = call["path"].fspath();
   svn_fs_root_t* source = call["other"].given() ? root.other(call["other"]) : nullptr;

@@ -43,6 +43,15 @@ svn_fs_root_t* Root::other(const Arg& root) const {
   return opened.root;
 }
 
+void lookingUp(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const SvnError& error) {
+    if (!error.has(SVN_ERR_FS_NOT_DIRECTORY)) throw;
+    check(svn_error_create(SVN_ERR_FS_NOT_FOUND, svn_error_dup(error.get()), "The path does not exist"));
+  }
+}
+
 svn_node_kind_t kindOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool) {
   svn_node_kind_t kind = svn_node_none;
   check(svn_fs_check_path(&kind, root, path, pool));

@@ -43,6 +43,17 @@ struct Location {
   Json toJson() const { return path ? json::object({{"path", path}, {"revision", json::revision(revision)}}) : Json(); }
 };
 
+// Runs `work`, whose paths must exist. One below a file is then missing like any other, as it is for svnlook.
+void lookingUp(const std::function<void()>& work);
+
+// An OPERATION on nodes that must exist.
+#define NODE_OPERATION(name)                 \
+  static void name##OnNodes(Call& call);     \
+  OPERATION(name) {                          \
+    lookingUp([&] { name##OnNodes(call); }); \
+  }                                          \
+  static void name##OnNodes(Call& call)
+
 svn_node_kind_t kindOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 apr_hash_t* propsOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 apr_hash_t* revpropsOf(svn_fs_t* fs, svn_revnum_t revision, apr_pool_t* pool);

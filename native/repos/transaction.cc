@@ -1,8 +1,11 @@
 #include <svn_dirent_uri.h>
 #include <svn_hash.h>
+#include <svn_io.h>
 #include <svn_path.h>
 #include <svn_props.h>
+#include <svn_subst.h>
 
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -38,21 +41,70 @@ const char* preparePath(Call& call, const Edit& edit) {
   return path;
 }
 
-void writeContent(Call& call, const Edit& edit, const char* path) {
+// The topmost node that a write to `path` adds; empty if the path exists.
+std::string firstMissing(const Edit& edit, const char* path) {
+  Pool pool(edit.pool());
+  std::string missing;
+  for (; kindOf(edit, path, pool) == svn_node_none; path = svn_relpath_dirname(path, pool)) missing = path;
+  return missing;
+}
+
+// Reads `input` to its end, into a temporary file that goes with `pool`.
+svn_stream_t* spooled(Call& call, svn_stream_t* input, apr_pool_t* pool) {
+  svn_stream_t* file = nullptr;
+  const char* path = nullptr;
+  check(svn_stream_open_unique(&file, &path, nullptr, svn_io_file_del_on_pool_cleanup, pool, pool));
+  check(svn_stream_copy3(input, file, Call::checkCancelled, &call, pool));
+  check(svn_stream_open_readonly(&file, path, pool, pool));
+  return file;
+}
+
+void writeContent(Call& call, const Edit& edit, const char* path, bool isNew) {
   // A write that is left unfinished is undone with its pool, which must come before any other edit.
   Pool pool(edit.pool());
+  svn_stream_t* input = call.wants("read") ? call.input("read", nullptr, pool) : nullptr;
+  // libsvn lists a file as modified once a write begins, and cannot take that back if the stream then fails.
+  if (input && !isNew) input = spooled(call, input, pool);
   svn_stream_t* file = nullptr;
   check(svn_fs_apply_text(&file, edit, path, nullptr, pool));
-  if (call.wants("read")) {
+  if (input) {
     // Not closed after an error, which would store the part that was read.
-    check(svn_stream_copy3(call.input("read", nullptr, pool), svn_stream_disown(file, pool), Call::checkCancelled,
-                           &call, pool));
+    check(svn_stream_copy3(input, svn_stream_disown(file, pool), Call::checkCancelled, &call, pool));
   } else {
     std::string_view content = call["content"].view();
     apr_size_t length = content.size();
     check(svn_stream_write(file, content.data(), &length));
   }
   check(svn_stream_close(file));
+}
+
+// What libsvn_repos leaves to clients, as far as it can be checked without libsvn_wc.
+void checkNodeProp(const Edit& edit, const char* path, const char* name, const svn_string_t* value) {
+  if (!value || !svn_prop_is_known_svn_node_prop(name)) return;
+  svn_node_kind_t kind = kindOf(edit, path, edit.pool());
+  if (kind == svn_node_none) return;
+  bool isDir = kind == svn_node_dir;
+  if (!(isDir ? svn_prop_is_known_svn_dir_prop(name) : svn_prop_is_known_svn_file_prop(name))) {
+    throw SvnError(SVN_ERR_ILLEGAL_TARGET, std::string("Cannot set '") + name + "' on a " +
+                                               (isDir ? "directory" : "file") + " ('" + path + "')");
+  }
+  if (std::strcmp(name, SVN_PROP_MIME_TYPE) == 0) check(svn_mime_type_validate(value->data, edit.pool()));
+  if (std::strcmp(name, SVN_PROP_EOL_STYLE) != 0) return;
+  svn_subst_eol_style_t style = svn_subst_eol_style_unknown;
+  const char* eol = nullptr;
+  svn_subst_eol_style_from_value(&style, &eol, value->data);
+  if (style == svn_subst_eol_style_unknown) {
+    throw SvnError(SVN_ERR_IO_UNKNOWN_EOL,
+                   std::string("The svn:eol-style of '") + path + "' must be native, LF, CR or CRLF");
+  }
+}
+
+// Only a transaction begun with SVN_FS_TXN_CLIENT_DATE keeps its date, and the one public function that runs
+// start-commit cannot pass that flag.
+[[noreturn]] void refuseDate() {
+  throw SvnError(SVN_ERR_INCORRECT_PARAMS,
+                 "A transaction's svn:date cannot be changed, since the commit replaces it. "
+                 "Use Repository.revpropset on the new revision.");
 }
 
 std::string describe(const SvnError& error) {
@@ -72,6 +124,7 @@ OPERATION(txnBegin) {
   Repository& repository = Repository::of(call);
   apr_pool_t* pool = call.pool();
   apr_hash_t* revprops = call["revprops"].given() ? call["revprops"].props() : apr_hash_make(pool);
+  if (svn_hash_gets(revprops, SVN_PROP_REVISION_DATE)) refuseDate();
   auto set = [&](const char* name, const char* value) {
     if (value) svn_hash_sets(revprops, name, svn_string_create(value, pool));
   };
@@ -98,14 +151,15 @@ OPERATION(txnMakeDir) {
 
 OPERATION(txnWriteFile) {
   Edit edit(call);
+  std::string added = firstMissing(edit, call["path"].relpath());
   const char* path = preparePath(call, edit);
   svn_node_kind_t kind = kindOf(edit, path, edit.pool());
   if (kind == svn_node_dir) throw SvnError(SVN_ERR_FS_NOT_FILE, std::string("'/") + path + "' is not a file");
   if (kind == svn_node_none) check(svn_fs_make_file(edit, path, edit.pool()));
   try {
-    writeContent(call, edit, path);
+    writeContent(call, edit, path, kind == svn_node_none);
   } catch (...) {
-    if (kind == svn_node_none) svn_error_clear(svn_fs_delete(edit, path, call.pool()));
+    if (kind == svn_node_none) svn_error_clear(svn_fs_delete(edit, added.c_str(), call.pool()));
     throw;
   }
 }
@@ -118,7 +172,7 @@ OPERATION(txnCopy) {
       call["revision"].given() ? repository.resolve(call["revision"], pool) : edit.baseRevision(), pool);
   const char* from = call["from"].fspath();
   // Before any parent is made.
-  propsOf(source, from, pool);
+  lookingUp([&] { propsOf(source, from, pool); });
   const char* path = preparePath(call, edit);
   // libsvn would replace it without a word.
   if (kindOf(edit, path, pool) != svn_node_none) {
@@ -127,17 +181,21 @@ OPERATION(txnCopy) {
   check(svn_fs_copy(source, from, edit, path, pool));
 }
 
-OPERATION(txnRemove) { check(svn_fs_delete(Edit(call), call["path"].fspath(), call.pool())); }
+NODE_OPERATION(txnRemove) { check(svn_fs_delete(Edit(call), call["path"].fspath(), call.pool())); }
 
-OPERATION(txnPropset) {
+NODE_OPERATION(txnPropset) {
+  Edit edit(call);
   const char* name = call["name"].propName();
-  check(svn_repos_fs_change_node_prop(Edit(call), call["path"].fspath(), name, call["value"].propValue(name),
-                                      call.pool()));
+  const char* path = call["path"].fspath();
+  const svn_string_t* value = call["value"].propValue(name);
+  checkNodeProp(edit, path, name, value);
+  check(svn_repos_fs_change_node_prop(edit, path, name, value, call.pool()));
 }
 
 OPERATION(txnRevpropset) {
   Root root(call);
   const char* name = call["name"].propName();
+  if (std::strcmp(name, SVN_PROP_REVISION_DATE) == 0) refuseDate();
   check(svn_repos_fs_change_txn_prop(root.txn(), name, call["value"].propValue(name), call.pool()));
 }
 
@@ -150,6 +208,7 @@ OPERATION(txnAbort) {
 OPERATION(txnPurge) { check(svn_fs_purge_txn(Repository::of(call).fs(), call["name"].text(), call.pool())); }
 
 OPERATION(txnCommit) {
+  if (call.wants("confirmWrites")) call.ask("confirmWrites");
   // A failed commit may have edited the transaction too: by its hook, or by merging in newer revisions.
   Edit edit(call);
   apr_pool_t* pool = call.pool();

@@ -6,7 +6,7 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import { failureOf } from '../support/async';
 import { BareRepo, LATIN1, put } from '../support/history';
 import { tempDir } from '../support/sandbox';
-import { bytesOf } from '../support/svn';
+import { bytesOf, svn } from '../support/svn';
 
 let bare: BareRepo;
 let repo: Repository;
@@ -259,4 +259,93 @@ test('dead transactions are listed and removed', async () => {
     expect(() => repo.removeTransaction(name), name).toThrow(expect.objectContaining({ name: 'SvnError' }));
   }
   expect(bare.admin('verify', '-q')).toBe('');
+});
+
+describe('a commit that waits for a write', () => {
+  test.each([
+    ['a stream that fails', (txn: Transaction) => txn.writeFileStream('app.zip', createReadStream('/no/such/file'))],
+    ['a wrong argument', (txn: Transaction) => txn.writeFileStream('../out', 'x')],
+    ['an abort', (txn: Transaction) => txn.writeFileStream('x', 'x', { signal: AbortSignal.abort() })],
+    ['another object', (txn: Transaction) => repo.openTxn(txn.name).writeFileStream('no/parent', 'x')],
+  ])('is refused after %s', async (_how, write) => {
+    const txn = await repo.beginTxn();
+    txn.writeFile('VERSION', '2');
+    const [cause, , ...errors] = await Promise.all([
+      failureOf(write(txn)),
+      txn.writeFileStream('good', 'x'),
+      failureOf(txn.commit()),
+      failureOf(txn.commit()),
+    ]);
+    for (const error of errors) {
+      expect(error).toMatchObject({ code: 'SVN_ERR_INCOMPLETE_DATA', committed: false });
+      expect(error.cause).toBe(cause);
+    }
+    expect([bare.youngest(), bare.admin('lstxns')]).toEqual([1, `${txn.name}\n`]);
+    await txn.commit();
+    expect(bare.look('changed')).toBe('A   VERSION\nA   good\n');
+  });
+});
+
+test('a stream that fails leaves no change behind', async () => {
+  const txn = await repo.beginTxn();
+  txn.remove('dir');
+  for (const path of ['b.txt', 'new/deep/file', 'dir/file']) {
+    const write = txn.writeFileStream(path, createReadStream('/no/such/file'), { parents: true });
+    await expect(write).rejects.toThrow('ENOENT');
+  }
+  expect(txn.changed()).toMatchObject([{ path: 'dir', action: 'D' }]);
+  await txn.commit();
+  expect(bare.look('changed')).toBe('D   dir/\n');
+});
+
+test('svn:* properties are refused with the codes of svn propset', async () => {
+  const wc = join(tempDir(), 'wc');
+  svn('checkout', bare.url, wc);
+  const txn = await repo.beginTxn();
+  for (const [name, value, path] of [
+    ['svn:eol-style', 'bogus', 'b.txt'],
+    ['svn:eol-style', '', 'b.txt'],
+    ['svn:mime-type', 'nonsense', 'b.txt'],
+    ['svn:executable', '*', 'dir'],
+    ['svn:ignore', 'x', 'b.txt'],
+  ]) {
+    const { errno } = await failureOf((async () => txn.propset(name, value, path))());
+    expect(() => svn('propset', name, value, join(wc, path))).toThrow(`E${errno}`);
+  }
+  expect(() => txn.propset('svn:entry:uuid', 'x', 'b.txt')).toThrow(code('SVN_ERR_REPOS_BAD_ARGS'));
+  expect(() => txn.propset('svn:ignore', LATIN1, 'dir')).toThrow(code('SVN_ERR_BAD_PROPERTY_VALUE'));
+  expect(bare.look('changed', '-t', txn.name)).toBe('');
+  txn.propset('svn:eol-style', 'CRLF', 'b.txt');
+  txn.propset('svn:mime-type', 'text/plain; charset=UTF-8', 'b.txt');
+  txn.propset('svn:unknown', 'x', 'dir');
+  txn.propdel('svn:executable', 'dir');
+  expect(bare.look('changed', '-t', txn.name)).toBe('_U  b.txt\n_U  dir/\n');
+});
+
+test('svn:date is refused on a transaction, and can be set on the revision', async () => {
+  const date = '2001-02-03T04:05:06.000000Z';
+  await expect(repo.beginTxn({ revprops: { 'svn:date': date } })).rejects.toThrow('Use Repository.revpropset');
+  expect(bare.admin('lstxns')).toBe('');
+  const txn = await repo.beginTxn();
+  expect(() => txn.revpropset('svn:date', date)).toThrow('svn:date cannot be changed');
+  expect(() => txn.revpropdel('svn:date')).toThrow('svn:date cannot be changed');
+  const { revision } = await txn.commit();
+  await repo.revpropset('svn:date', date, { revision, bypassHooks: true });
+  expect(bare.look('propget', '--revprop', 'svn:date')).toBe(date);
+});
+
+test('a path below a file is not found', async () => {
+  const path = 'b.txt/x';
+  expect(() => bare.look('cat', path)).toThrow('E160013');
+  const missing = { errno: 160013, notFound: true };
+  const txn = await repo.beginTxn();
+  for (const root of [repo.revisionRoot(), txn]) {
+    for (const read of ['cat', 'list', 'fileLength', 'proplist', 'history', 'nodeId', 'fileDelta'] as const) {
+      expect(() => root[read](path), read).toThrow(expect.objectContaining(missing));
+    }
+    expect(await failureOf(root.catStream(path).toArray())).toMatchObject(missing);
+  }
+  for (const edit of [() => txn.remove(path), () => txn.propset('p', 'v', path), () => txn.copy(path, 'y')]) {
+    expect(edit).toThrow(expect.objectContaining(missing));
+  }
 });
