@@ -102,15 +102,18 @@ test('a connection that breaks in the middle of a file is an error, never a shor
 
 test('while an aborted call is stuck on a silent server, the session refuses calls, and it recovers', async () => {
   const { session, sockets, silence } = await openRelayed();
-  const getStuck = () => {
+  const abortOneAndCallAgain = async () => {
     const controller = new AbortController();
     silence();
     sockets.at(-1)?.once('data', () => controller.abort());
-    return failureOf(session.getLatestRevnum({ signal: controller.signal }));
+    const { name } = await failureOf(session.getLatestRevnum({ signal: controller.signal }));
+    return `${name}, then ${await session.getLatestRevnum().catch((error) => error.message)}`;
   };
-  expect((await getStuck()).name).toBe('AbortError');
-  await expect(session.getLatestRevnum()).rejects.toThrow(/still held by an aborted call/);
-  sockets[0].destroy();
+  // A worker that sees the abort between its write and its read does not get stuck.
+  const getStuck = () =>
+    expect.poll(abortOneAndCallAgain, PATIENTLY).toMatch(/^AbortError, then .*still held by an aborted call/);
+  await getStuck();
+  sockets.at(-1)?.destroy();
   await expect.poll(() => session.getLatestRevnum(), PATIENTLY).toBe(8);
 
   await getStuck();
