@@ -6,6 +6,7 @@ const { execFileSync, spawnSync } = require('node:child_process');
 const { mkdtempSync, readdirSync, readFileSync, rmSync } = require('node:fs');
 const { availableParallelism, tmpdir } = require('node:os');
 const { join, resolve } = require('node:path');
+const { nodeFolder } = require('./build-settings.js');
 
 process.chdir(join(__dirname, '..'));
 const [kind, ...vitestArguments] = process.argv.slice(2);
@@ -20,7 +21,8 @@ function cmake(command, ...args) {
     '--log-level=error',
     ...args,
   ];
-  execFileSync('node_modules/.bin/cmake-js', all, { stdio: ['ignore', 'ignore', 'inherit'] });
+  const env = { ...process.env, npm_config_nodedir: nodeFolder() };
+  execFileSync('node_modules/.bin/cmake-js', all, { env, stdio: ['ignore', 'ignore', 'inherit'] });
 }
 
 /** Gives the exit status. Reports go to files, so that one from a child process that a test expects to fail counts. */

@@ -1,7 +1,7 @@
 // The one place that knows the addon's sources and where libsvn is. Prints one setting for a build file.
 const { execFileSync } = require('node:child_process');
 const { existsSync, readdirSync } = require('node:fs');
-const { dirname, join } = require('node:path');
+const { dirname, join, relative } = require('node:path');
 const { installAdvice } = require('./system-packages.js');
 
 // There are two addons on one core, because loading the network libraries would add a fifth to a hook's start-up.
@@ -30,11 +30,14 @@ function aprConfig(script, ...args) {
     .split(/\s+/);
 }
 
-/** node-gyp's option for the headers that came with this Node, which spare it a download. */
-function nodeHeaders() {
+/** This Node's own folder, if it came with headers. They spare the build tools a download. */
+function nodeFolder() {
   const prefix = dirname(dirname(process.execPath));
-  return existsSync(join(prefix, 'include/node/common.gypi')) ? [`--nodedir=${prefix}`] : [];
+  return existsSync(join(prefix, 'include/node/common.gypi')) ? prefix : undefined;
 }
+
+/** The same, as options of node-gyp. */
+const nodeHeaders = () => (nodeFolder() ? [`--nodedir=${nodeFolder()}`] : []);
 
 const settings = {
   sources: (part) =>
@@ -48,7 +51,8 @@ const settings = {
       join(svnPrefix(), 'include/subversion-1'),
       ...aprConfig('apr-1-config', '--includedir'),
       ...aprConfig('apu-1-config', '--includedir'),
-      dirname(require.resolve('node-addon-api/package.json')),
+      // From a build folder, since gyp cannot pass on a space in the project's path.
+      relative(join(__dirname, '../build'), dirname(require.resolve('node-addon-api/package.json'))),
     ]);
     return [
       ...['-O2', '-Wall', '-Wextra', '-fvisibility=hidden'],
@@ -77,4 +81,4 @@ if (require.main === module) {
   console.log(settings[process.argv[2]](process.argv[3]).map(quoted).join(' '));
 }
 
-module.exports = { nodeHeaders, settings, svnPrefix };
+module.exports = { nodeFolder, nodeHeaders, svnPrefix };
