@@ -36,7 +36,7 @@ T* make(apr_pool_t* pool) {
 
 template <class T>
 apr_array_header_t* makeArray(apr_pool_t* pool) {
-  return apr_array_make(pool, 1, sizeof(T));
+  return apr_array_make(pool, 1, sizeof(T));  // NOLINT(bugprone-sizeof-expression): most items are pointers.
 }
 
 template <class T>
