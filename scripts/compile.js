@@ -83,4 +83,8 @@ async function main() {
   await writeNotify();
 }
 
-main();
+// tsc and esbuild have printed their own errors.
+main().catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

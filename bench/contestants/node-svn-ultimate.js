@@ -4,6 +4,7 @@ const { report } = require('./report.js');
 
 report(async ({ urls, configDir }) => {
   const contents = [];
-  for (const url of urls) contents.push(await promisify(commands.cat)(url, { configDir }));
+  for (const url of urls)
+    contents.push(await promisify(commands.cat)(url, { params: [`--config-dir "${configDir}"`] }));
   return () => contents;
 });

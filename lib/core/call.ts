@@ -115,7 +115,8 @@ export class Call {
     const { operation, args, addon = addonFor(), callbacks = {}, enqueue } = this.#request;
     try {
       if (enqueue && !this.#stop) await this.#unlessStopped(this.#ticket.after(enqueue(this.#ticket)));
-      if (!this.#stop) await this.#unlessStopped(scheduler.acquire(this.#slot, this.#ticket.nested));
+      const turn = this.#stop ? undefined : scheduler.acquire(this.#slot, this.#ticket.nested);
+      if (turn) await this.#unlessStopped(turn);
       if (this.#stop) return {};
       const wanted = Object.keys(callbacks).filter((name) => callbacks[name]);
       this.#worker = new NativeWorker(addon, operation, { ...args, callbacks: wanted });

@@ -58,9 +58,16 @@ function tick(): void {
   admitWaiting();
 }
 
-/** Resolves when `slot` may have a thread. A nested call does not queue, since a running one is waiting for it. */
-export function acquire(slot: Slot, nested: boolean): Promise<void> {
-  if (nested && busyWorkers() - abandoned.size < MAX_THREADS) return Promise.resolve();
+/**
+ * Gives `slot` a thread: at once, or when the promise that this then returns resolves. A nested call does not queue,
+ * since a running one is waiting for it.
+ */
+export function acquire(slot: Slot, nested: boolean): Promise<void> | undefined {
+  const hasTurn = nested || (waiting.size === 0 && running.size < MAX_RUNNING);
+  if (hasTurn && busyWorkers() - abandoned.size < MAX_THREADS) {
+    if (!nested) running.add(slot);
+    return undefined;
+  }
   return new Promise((admit, refuse) => {
     waiting.set(slot, { admit, refuse });
     admitWaiting();
@@ -72,7 +79,7 @@ export function release(slot: Slot): void {
   waiting.delete(slot);
   running.delete(slot);
   abandoned.delete(slot);
-  admitWaiting();
+  if (ticker) admitWaiting();
 }
 
 /** The call's worker is stuck, and stops counting against the limits. */

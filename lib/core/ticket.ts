@@ -23,32 +23,42 @@ export interface Place {
 const refusal = ({ name, code, errno }: Guarded, reason: string): SvnError =>
   new SvnError([{ code, errno, message: `${name} ${reason}` }]);
 
-function deferred(): { promise: Promise<void>; resolve: () => void } {
-  let resolve!: () => void;
-  const promise = new Promise<void>((settle) => {
-    resolve = settle;
-  });
-  return { promise, resolve };
+/** Something that happens once. Most calls never queue, so its promise is made only for one who waits. */
+class Milestone {
+  #promise: Promise<void> | undefined;
+  #resolve: (() => void) | undefined;
+
+  get promise(): Promise<void> {
+    this.#promise ??= new Promise((resolve) => {
+      this.#resolve = resolve;
+    });
+    return this.#promise;
+  }
+
+  reach(): void {
+    this.#promise ??= REACHED;
+    this.#resolve?.();
+  }
 }
+
+const REACHED = Promise.resolve();
 
 /** One call's place among the calls that wait for each other, in a queue or from inside a callback. */
 export class Ticket {
   /** Whether a callback of another call made this one. */
   readonly nested: boolean;
-  /** Resolves when no worker of this call, or of one that it queued behind, is running. */
-  readonly gone: Promise<void>;
 
   readonly #readAhead: (() => void) | undefined;
   /** Resolves when the calls behind this one may go on, or must be refused. */
-  readonly #passed = deferred();
-  readonly #workerEnded = deferred();
+  readonly #passed = new Milestone();
+  readonly #workerEnded = new Milestone();
   #earlier: Ticket[] = [];
   /** For each of its callbacks that is running, the calls that this has made and that have not ended. */
   readonly #inner = new Set<Set<Ticket>>();
   readonly #siblings: Set<Ticket> | undefined;
   /** Abandoned calls whose workers may still hold what is guarded. */
   #stuck: Ticket[] = [];
-  #queued: Promise<unknown> = Promise.resolve();
+  #queued: Promise<unknown> | undefined;
   #ended = false;
 
   /** @param readAhead Makes a streaming call run to its end without waiting for its reader. */
@@ -56,7 +66,11 @@ export class Ticket {
     this.#siblings = frames.getStore()?.calls?.add(this);
     this.nested = this.#siblings !== undefined;
     this.#readAhead = readAhead;
-    this.gone = this.#passed.promise.then(async () => {
+  }
+
+  /** Resolves when no worker of this call, or of one that it queued behind, is running. */
+  get gone(): Promise<void> {
+    return this.#passed.promise.then(async () => {
       await Promise.all(this.#stuck.map((ticket) => ticket.#workerEnded.promise));
     });
   }
@@ -110,15 +124,16 @@ export class Ticket {
   /** The call has been given up, but its worker still runs. */
   abandon(): void {
     this.#stuck = [this];
-    this.#passed.resolve();
+    this.#passed.reach();
   }
 
   /** The call's worker has ended, or never started. */
   end(): void {
     this.#ended = true;
     this.#siblings?.delete(this);
-    this.#workerEnded.resolve();
-    this.#queued.then(this.#passed.resolve);
+    this.#workerEnded.reach();
+    if (this.#queued) this.#queued.then(() => this.#passed.reach());
+    else this.#passed.reach();
   }
 
   #waitsForItself(): boolean {
