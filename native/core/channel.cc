@@ -9,7 +9,6 @@ namespace svnjs {
 namespace {
 
 constexpr size_t kWorthATrip = size_t{64} * 1024;
-// Parsing this much JSON holds the event loop for a few milliseconds.
 constexpr size_t kFull = size_t{256} * 1024;
 
 [[noreturn]] void throwCancelled() { throw SvnError(SVN_ERR_CANCELLED, "The call was cancelled"); }

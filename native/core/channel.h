@@ -55,7 +55,8 @@ class Channel {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  size_t size() const { return batch_.records.size() + batch_.bytes.size(); }
+  // Records weigh more than bytes: parsing them holds the event loop, on top of the collection that it sets off.
+  size_t size() const { return 4 * batch_.records.size() + batch_.bytes.size(); }
   bool ready() const;
   void wakeIfReady();
   Lock awaitRoom();
