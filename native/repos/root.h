@@ -11,8 +11,7 @@ class Root {
 
   operator svn_fs_root_t*() const { return root_; }
   Repository& repository() const { return repository_; }
-  // Lives as long as this object. Its memory serves the repository's next call too, whereas the call's own pool goes
-  // back to the system, which costs more than reading a small file.
+  // Lives as long as this object.
   apr_pool_t* pool() const { return pool_; }
   // Null for a revision.
   svn_fs_txn_t* txn() const { return txn_; }

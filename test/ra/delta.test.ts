@@ -5,8 +5,9 @@ import { applyTextDelta, type DeltaOp, type DeltaWindow, encodeSvndiff, parseSvn
 import { expect, test } from 'vitest';
 import { failureOf, toArray } from '../support/async';
 import { tempDir } from '../support/sandbox';
+import { seededRandom } from '../support/seeded.mjs';
 import { bytesOf } from '../support/svn';
-import { BIG, md5, noise, Repo, seeded } from './support';
+import { BIG, md5, noise, Repo } from './support';
 
 type Random = ReturnType<typeof seeded>;
 const LENGTHS = [0, 1, 63, 64, 5000, 102_399, 102_400, 102_401, 250_000];
@@ -33,7 +34,7 @@ const svndiffOf = async (...args: Parameters<typeof encodeSvndiff>) =>
   Buffer.concat(await toArray(encodeSvndiff(...args)));
 
 test('applying textDelta(a, b) to a gives b, also through svndiff, however the streams are cut', async () => {
-  const random = seeded(1);
+  const random = seededRandom(1).below;
   const stream = (bytes: Buffer) => Readable.from(chunks(bytes, random));
   for (let round = 0; round < 120; round++) {
     const [source, target] = pair(random);
@@ -63,7 +64,7 @@ test("svndiff is the same as svnadmin's, and a small edit makes a small delta", 
 
 test.each([0, 1, 2] as const)('svndiff %i that is cut short is an error', async (version) => {
   const svndiff = await svndiffOf(textDelta(noise(500), Buffer.concat([noise(300), Buffer.alloc(700)])), { version });
-  const random = seeded(version);
+  const random = seededRandom(version).below;
   const cuts = [
     0,
     1,
@@ -90,7 +91,7 @@ test.each([0, 1, 2] as const)('svndiff %i that is damaged is an error, or shows 
     source.subarray(0, 500),
   ]);
   const svndiff = await svndiffOf(textDelta(source, target), { version });
-  const random = seeded(7);
+  const random = seededRandom(7).below;
   let errors = 0;
   for (let round = 0; round < 400; round++) {
     const damaged = Buffer.from(svndiff);

@@ -18,15 +18,6 @@ import { tempDir } from '../support/sandbox';
 import { protocols, type Server, tunnelArguments } from '../support/servers';
 import { svn, svnadmin, svnlook, svnmucc } from '../support/svn';
 
-/** A seeded source of numbers from 0 up to a limit. */
-export function seeded(seed: number) {
-  let state = seed;
-  return (limit: number) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * limit);
-  };
-}
-
 /** Bytes that do not compress. */
 export const noise = (length: number, seed = 'noise') =>
   createHash('shake128', { outputLength: length }).update(seed).digest();

@@ -8,6 +8,7 @@ import { DIFF_MODES, printChanged, printDirsChanged } from '../../scripts/dump-c
 import { failureOf, toArray } from '../support/async';
 import { BareRepo, eventfulRepo, put } from '../support/history';
 import { tempDir } from '../support/sandbox';
+import { seededRandom } from '../support/seeded.mjs';
 import { bytesOf } from '../support/svn';
 
 const REVISIONS = [0, 1, 2, 3, 4, 5, 6];
@@ -80,11 +81,7 @@ describe('as svnlook tells them', () => {
   });
 
   test('the diff of many random edits, in which several sets of hunks would be right', async () => {
-    let seed = 1;
-    const random = (below: number) => {
-      seed = (seed * 48271) % 2147483647;
-      return seed % below;
-    };
+    const random = seededRandom(1).below;
     const lines = (count: number) => Array.from({ length: count }, () => ['a\n', 'b\n', 'a \r\n', '\r'][random(4)]);
     const texts = Array.from({ length: 60 }, () => lines(random(150)));
     const edited = Repository.create(tempDir());
