@@ -1,3 +1,4 @@
+#include <svn_dirent_uri.h>
 #include <svn_hash.h>
 
 #include "client/outcome.h"
@@ -74,7 +75,14 @@ OPERATION(move) {
   Context client(call);
   apr_array_header_t* sources = call["sources"].targets();
   if (sources->nelts == 0) return;
-  check(svn_client_move7(sources, call["dest"].target(), call["moveAsChild"].flag(true), call["makeParents"].flag(),
+  const char* dest = call["dest"].target();
+  // libsvn sees this itself, except for the repository root, where it trips an assertion.
+  for (const char* source : Items<const char*>(sources)) {
+    if (svn_path_is_url(source) && svn_path_is_url(dest) && svn_uri_skip_ancestor(source, dest, client.pool())) {
+      throw SvnError(SVN_ERR_UNSUPPORTED_FEATURE, std::string("Cannot move URL '") + source + "' into itself");
+    }
+  }
+  check(svn_client_move7(sources, dest, call["moveAsChild"].flag(true), call["makeParents"].flag(),
                          call["allowMixedRevisions"].flag(), call["metadataOnly"].flag(), call["revprops"].props(),
                          receiveCommit, &call, client, client.pool()));
 }

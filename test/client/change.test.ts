@@ -126,6 +126,14 @@ test('move is tracked in a working copy, and is one commit on URLs', async () =>
   );
 });
 
+test('no URL can be moved into itself, the root included', async () => {
+  const box = new Sandbox(TREE);
+  for (const source of [box.url, `${box.url}/dir`]) {
+    await expect(client.move(source, `${box.url}/dir/inside`, { message: 'Move' })).rejects.toThrow('into itself');
+  }
+  expect(box.youngest()).toBe(1);
+});
+
 test('revert is shallow by default, keeps added files, and reports what it skipped', async () => {
   const box = new Sandbox(TREE);
   box.write({ 'a.txt': 'edit\n', 'dir/c.txt': 'edit\n', kept: '', gone: '', stray: '' });
