@@ -1,3 +1,4 @@
+import { addTopics } from '../core/topics';
 import { SessionMethods } from '../ra/open';
 import { ChangeMethods } from './change';
 import { ChangelistMethods } from './changelists';
@@ -60,7 +61,7 @@ export class Client {
   }
 }
 
-for (const { prototype } of [
+addTopics(Client, [
   ChangeMethods,
   ChangelistMethods,
   CommitMethods,
@@ -77,7 +78,4 @@ for (const { prototype } of [
   SessionMethods,
   StatusMethods,
   UpdateMethods,
-]) {
-  const { constructor: _, ...methods } = Object.getOwnPropertyDescriptors<object>(prototype);
-  Object.defineProperties(Client.prototype, methods);
-}
+]);

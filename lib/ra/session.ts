@@ -1,6 +1,7 @@
 import * as check from '../core/checks';
 import { readOptions } from '../core/options';
 import { run } from '../core/results';
+import { addTopics } from '../core/topics';
 import type { Target } from '../types';
 import { SessionChangeMethods } from './change';
 import { attachSessionCore, type SessionCore, sessionCoreOf } from './core';
@@ -82,11 +83,7 @@ export class RaSession {
   }
 }
 
-for (const topic of [SessionChangeMethods, SessionEditMethods, SessionHistoryMethods, SessionReadMethods]) {
-  for (const [name, method] of Object.entries(Object.getOwnPropertyDescriptors(topic.prototype))) {
-    if (name !== 'constructor') Object.defineProperty(RaSession.prototype, name, method);
-  }
-}
+addTopics(RaSession, [SessionChangeMethods, SessionEditMethods, SessionHistoryMethods, SessionReadMethods]);
 
 /** @internal */
 export function createSession(core: SessionCore): RaSession {

@@ -1,12 +1,12 @@
 #include "client/connection_pool.h"
 
 #include <svn_dirent_uri.h>
-#include <svn_hash.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstring>
 
+#include "core/filesystem.h"
 #include "core/workers.h"
 
 namespace svnjs {
@@ -46,14 +46,10 @@ bool Connection::serves(const char* url, apr_pool_t* pool) const {
 svn_fs_t* Connection::filesystem() {
   if (!reposPath) return nullptr;
   if (!repos) {
-    // Filling these caches costs a fifth of the time of reading a file, which is rarely read again.
     apr_hash_t* config = apr_hash_make(context.pool());
-    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_DELTAS, "false");
-    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_FULLTEXTS, "false");
+    tuneForSingleReads(config);
     check(svn_repos_open3(&repos, reposPath, config, context.pool(), Pool(context.pool())));
-    // The default aborts the process.
-    svn_fs_set_warning_func(
-        svn_repos_fs(repos), [](void*, svn_error_t*) {}, nullptr);
+    ignoreWarnings(svn_repos_fs(repos));
   }
   return svn_repos_fs(repos);
 }

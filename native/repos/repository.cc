@@ -10,6 +10,8 @@
 #include <atomic>
 #include <memory>
 
+#include "core/filesystem.h"
+
 namespace svnjs::repos {
 
 namespace {
@@ -40,11 +42,7 @@ Repository::Repository(Call& call) : path_(reposPathOf(call["reposPath"], pool_)
   static std::atomic<long> opened = 0;
   apr_hash_t* config = apr_hash_make(pool_);
   svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_NS, apr_ltoa(pool_, ++opened));
-  // Filling these caches costs a fifth of the time of reading a file. It pays only for a diff, a dump and the like.
-  if (call["readOnce"].flag()) {
-    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_DELTAS, "false");
-    svn_hash_sets(config, SVN_FS_CONFIG_FSFS_CACHE_FULLTEXTS, "false");
-  }
+  if (call["readOnce"].flag()) tuneForSingleReads(config);
   Pool scratch(call.pool());
   if (call["create"].flag()) {
     svn_hash_sets(config, SVN_FS_CONFIG_COMPATIBLE_VERSION,
@@ -53,9 +51,7 @@ Repository::Repository(Call& call) : path_(reposPathOf(call["reposPath"], pool_)
   } else {
     check(svn_repos_open3(&repos_, path_, config, pool_, scratch));
   }
-  // The default aborts the process. A warning is about something that libsvn has worked around, such as its cache.
-  svn_fs_set_warning_func(
-      fs(), [](void*, svn_error_t*) {}, nullptr);
+  ignoreWarnings(fs());
   // Hooks get what they get from any server: conf/hooks-env, and the capability that start-commit hooks look for.
   check(svn_repos_hooks_setenv(repos_, nullptr, scratch));
   check(svn_repos_remember_client_capabilities(repos_, arrayOf<const char*>(SVN_REPOS_CAPABILITY_MERGEINFO, pool_)));
