@@ -10,45 +10,55 @@ import { type ClientOptions, clientSchema } from './settings';
 import { type OpenTunnel, Tunnels } from './tunnels';
 import { enqueueChange } from './working-copy-queue';
 
-/** Splits checked options into their functions and their plain data. */
-function partition(options: object): { functions: Record<string, unknown>; data: Record<string, unknown> } {
-  const functions: Record<string, unknown> = {};
-  const data: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(options)) (typeof value === 'function' ? functions : data)[name] = value;
-  return { functions, data };
+/** Adds the plain data among checked options to `data`, and gives their functions, if they have any. */
+function partition(options: object, data: Record<string, unknown>): ClientOptions | undefined {
+  let functions: Record<string, unknown> | undefined;
+  for (const name of Object.keys(options)) {
+    const value = (options as Record<string, unknown>)[name];
+    if (typeof value === 'function') functions = { [name]: value, ...functions };
+    else if (name !== 'signal') data[name] = value;
+  }
+  return functions;
 }
 
 /** What a `Client` holds, out of the reach of `util.inspect`, and how its methods become requests. */
 export class ClientCore {
   readonly #handle: Handle;
-  readonly #callbacks: CallCallbacks;
+  readonly #given: CallCallbacks;
   readonly #auth: Record<string, Callback>;
+  /** Those of a call that brings none of its own. */
+  readonly #callbacks: Request['callbacks'];
   readonly #openTunnel: OpenTunnel | undefined;
   readonly #connections: ConnectionPool | undefined;
   #closed = false;
 
   constructor(options: unknown) {
     const { connectionPool, ...checked } = readOptions(options, clientSchema);
-    const { functions, data } = partition(checked);
-    const given = functions as ClientOptions;
-    this.#handle = callSync('createClient', { settings: data }).handle;
-    this.#callbacks = given;
+    const settings = {};
+    const given = partition(checked, settings) ?? {};
+    this.#handle = callSync('createClient', { settings }).handle;
+    this.#given = given;
     this.#auth = checkedAuthCallbacks(given);
+    this.#callbacks = this.#callbacksWith(undefined);
     this.#openTunnel = given.openTunnel;
     this.#connections = connectionPool?.maxSize === 0 ? undefined : new ConnectionPool(connectionPool);
+  }
+
+  #callbacksWith(own: CallCallbacks | undefined): Request['callbacks'] {
+    return { ...this.#auth, ...checkedCallbacks({ ...this.#given, ...own }) };
   }
 
   /** A call that only reads. `checked` has its arguments and options, by the names that the operation reads. */
   request(operation: string, checked: object): Request {
     if (this.#closed) throw new TypeError('The client is closed');
-    const { signal, ...rest } = checked as CallOptions;
-    const { functions, data } = partition(rest);
+    const args: Record<string, unknown> = { client: this.#handle, connections: this.#connections?.handle };
+    const functions = partition(checked, args);
     const tunnels = this.#openTunnel && new Tunnels(this.#openTunnel);
     return {
       operation,
-      args: { ...data, client: this.#handle, connections: this.#connections?.handle },
-      signal,
-      callbacks: { ...this.#auth, ...tunnels?.callbacks, ...checkedCallbacks({ ...this.#callbacks, ...functions }) },
+      args,
+      signal: (checked as CallOptions).signal,
+      callbacks: functions || tunnels ? { ...tunnels?.callbacks, ...this.#callbacksWith(functions) } : this.#callbacks,
       onEnd: () => {
         tunnels?.close();
         this.#connections?.callEnded();

@@ -4,7 +4,7 @@ import { AbortError, SvnError } from '../errors';
 import type { CommitInfo } from '../types';
 import { type Addon, addonFor, type Batch, type Handle } from './addon';
 import { decode } from './decode';
-import { committedAfter, type Ending, resultOf } from './ending';
+import { committedAfter, type Ending, readEnding, resultOf } from './ending';
 import * as scheduler from './scheduler';
 import { onAbort } from './signals';
 import { type Place, Ticket } from './ticket';
@@ -119,7 +119,7 @@ export class Call {
       if (turn) await this.#unlessStopped(turn);
       if (this.#stop) return {};
       const wanted = Object.keys(callbacks).filter((name) => callbacks[name]);
-      this.#worker = new NativeWorker(addon, operation, { ...args, callbacks: wanted });
+      this.#worker = new NativeWorker(addon, operation, { callbacks: wanted, ...args });
       return await this.#pump(this.#worker);
     } finally {
       scheduler.release(this.#slot);
@@ -138,7 +138,7 @@ export class Call {
         this.stop(error);
       }
       if (batch.handle) this.#request.onHandle?.(batch.handle);
-      if (batch.ending) return decode(batch.ending);
+      if (batch.ending) return readEnding(batch.ending);
       // A worker that is always ahead would otherwise keep the event loop from turning.
       if (hasOutput) await setImmediate();
     }

@@ -1,4 +1,5 @@
 import { type ErrorLink, SvnError } from '../errors';
+import { decode } from './decode';
 
 /** An error as the addon sends it. libsvn names only its own codes. */
 export type RawChain = { code: string | null; errno: number; message: string }[];
@@ -12,6 +13,9 @@ export interface Ending {
   /** Whether it failed after asking the repository to finish a commit. */
   committing?: boolean;
 }
+
+/** Most calls end with nothing to say, and parsing that would be a good part of a small one's time. */
+export const readEnding = (json: string): Ending => (json === '{}' ? {} : decode(json));
 
 const APR_START_ERROR = 20000;
 const APR_START_EAIERR = 670000;
@@ -35,7 +39,7 @@ export function toSvnError(chain: RawChain): SvnError {
 }
 
 /** The operation's result. Throws if it failed, in whole or in part. */
-export function resultOf({ result, error, badArgument, failures = [] }: Ending): unknown {
+export function resultOf({ result = null, error, badArgument, failures = [] }: Ending): unknown {
   if (badArgument !== undefined) throw new TypeError(badArgument);
   const chain = error ?? failures[0]?.error;
   if (!chain) return result;

@@ -59,7 +59,13 @@ export async function readAll<Result = null>(
     chunks.push(bytes);
     return wasSmall && size >= LARGE ? expectedSize?.().then(refuseOver, () => {}) : undefined;
   };
-  const result = (await new Call(request, { take }).run()) as Result;
+  const retract = (): void => {
+    chunks.length = size = 0;
+  };
+  const result = (await new Call(
+    { ...request, callbacks: { retract, ...request.callbacks } },
+    { take },
+  ).run()) as Result;
   return { content: encoded(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), encoding), result };
 }
 

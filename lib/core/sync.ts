@@ -1,6 +1,6 @@
 import { type Addon, addonFor, type Handle } from './addon';
 import { decode } from './decode';
-import { type Ending, resultOf } from './ending';
+import { readEnding, resultOf } from './ending';
 
 /** All that a synchronous operation produced. */
 export interface SyncOutput<Result, Item> {
@@ -18,7 +18,7 @@ export function callSync<Result = null, Item = never>(
 ): SyncOutput<Result, Item> {
   const batch = addon.callSync(operation, args);
   return {
-    result: resultOf(decode<Ending>(batch.ending as string)) as Result,
+    result: resultOf(readEnding(batch.ending as string)) as Result,
     records: batch.records ? decode(batch.records) : [],
     bytes: batch.bytes ?? Buffer.alloc(0),
     handle: batch.handle as Handle,

@@ -59,7 +59,7 @@ export class Store {
   call<Result = null, Item = never>(operation: string, args?: object): SyncOutput<Result, Item> {
     this.requireOpen();
     this.#handle ??= this.#open(this.path).handle;
-    return callRepos(operation, { ...args, repository: this.#handle });
+    return callRepos(operation, { repository: this.#handle, ...args });
   }
 
   /** A request whose worker opens the repository for itself, and so owes nothing to this object. */

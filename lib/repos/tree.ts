@@ -30,14 +30,14 @@ export class Tree {
 
   call<Result = null, Item = never>(operation: string, args?: object): SyncOutput<Result, Item> {
     this.requireOpen();
-    return this.store.call(operation, { ...args, root: this.id });
+    return this.store.call(operation, { root: this.id, ...args });
   }
 
   /** All that an operation writes. `twin` names the call to use for too much. */
   content(operation: string, args: EncodingOptions, twin: string): Buffer | string {
     const { encoding } = args;
     try {
-      const limited = { ...args, sizeLimit: sizeLimit(encoding) };
+      const limited = { sizeLimit: sizeLimit(encoding), ...args };
       return encoded(this.call(operation, limited).bytes, encoding);
     } catch (error) {
       throw isOverLimit(error) ? tooLarge(encoding, twin) : error;

@@ -74,7 +74,10 @@ Value copy(Napi::Value source, int nesting) {
         auto object = source.As<Napi::Object>();
         Napi::Array keys = ownKeys(object);
         value.type = Value::Type::object;
-        for (uint32_t i = 0, n = keys.Length(); i < n; ++i) {
+        uint32_t count = keys.Length();
+        value.keys.reserve(count);
+        value.items.reserve(count);
+        for (uint32_t i = 0; i < count; ++i) {
           Napi::Value key = keys.Get(i);
           value.keys.push_back(key.As<Napi::String>().Utf8Value());
           value.items.push_back(copy(object.Get(key), nesting + 1));

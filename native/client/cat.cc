@@ -36,7 +36,7 @@ bool isHead(const svn_opt_revision_t* revision) {
   return revision->kind == svn_opt_revision_unspecified || revision->kind == svn_opt_revision_head;
 }
 
-// Each of the next two writes the file, and gives its properties.
+// Each of the next four writes the file, and gives its properties.
 
 // libsvn_ra would find the file twice, and read its last commit's properties whether or not a keyword needs them.
 apr_hash_t* catFromDisk(Call& call, KeptRead& file, svn_fs_t* fs) {
@@ -55,10 +55,9 @@ apr_hash_t* catFromDisk(Call& call, KeptRead& file, svn_fs_t* fs) {
   return props;
 }
 
-// A server finds HEAD itself, and sends the properties before the content, so one request does it all.
-apr_hash_t* catFromServer(Call& call, KeptRead& file) {
-  bool atHead = isHead(call["revision"].revision()) && isHead(call["pegRevision"].revision());
-  svn_revnum_t revision = atHead ? SVN_INVALID_REVNUM : file.followToRevision();
+// An invalid `revision` is HEAD, which the server finds itself. Over HTTP, properties and content are two requests,
+// and a third pins them to one revision. That is left out if `sha1` is given, which receives the content's checksum.
+apr_hash_t* fetch(Call& call, KeptRead& file, svn_revnum_t revision, svn_checksum_t** sha1 = nullptr) {
   apr_hash_t* props = nullptr;
   svn_stream_t* output = nullptr;
   // Holds more than one piece only if content comes before the properties, which libsvn does not rule out.
@@ -75,15 +74,45 @@ apr_hash_t* catFromServer(Call& call, KeptRead& file) {
   };
   svn_stream_t* content = svn_stream_create(&receive, file.pool());
   svn_stream_set_write(content, receive);
-  // Asking which revision HEAD is makes HTTP read the properties and the content from the same one.
-  check(svn_ra_get_file(file, "", revision, content, atHead ? &revision : nullptr, &props, file.pool()));
+  if (sha1) content = svn_stream_checksummed2(content, nullptr, sha1, svn_checksum_sha1, FALSE, file.pool());
+  check(svn_ra_get_file(file, "", revision, content, sha1 ? nullptr : &revision, &props, file.pool()));
+  if (sha1) check(svn_stream_close(content));
   pass();
   check(svn_stream_close(output));
   return props;
 }
 
+// Gives null, with the output taken back, if the content is not the one that the properties came with: a commit came
+// between the two requests, or something on the way changes what a plain URL serves.
+apr_hash_t* fetchUnpinned(Call& call, KeptRead& file) {
+  Connection& connection = file.connection();
+  connection.announcedSha1.clear();
+  svn_checksum_t* sha1 = nullptr;
+  try {
+    apr_hash_t* props = fetch(call, file, SVN_INVALID_REVNUM, &sha1);
+    if (connection.announcedSha1 == svn_checksum_to_cstring_display(sha1, file.pool())) return props;
+  } catch (const SvnError&) {
+    // The wrong properties may be the cause, so libsvn_client must be free to try again.
+    call.retract();
+    throw;
+  }
+  connection.contentDiffered = true;
+  call.retract();
+  return nullptr;
+}
+
+apr_hash_t* catFromServer(Call& call, KeptRead& file) {
+  if (!isHead(call["revision"].revision()) || !isHead(call["pegRevision"].revision())) {
+    return fetch(call, file, file.followToRevision());
+  }
+  const Connection& connection = file.connection();
+  bool canCheck = !connection.announcedSha1.empty() && !connection.contentDiffered && call.canRetract();
+  apr_hash_t* props = canCheck ? fetchUnpinned(call, file) : nullptr;
+  return props ? props : fetch(call, file, SVN_INVALID_REVNUM);
+}
+
 void catKept(Call& call, KeptRead& file) {
-  svn_fs_t* fs = file.filesystem();
+  svn_fs_t* fs = file.connection().filesystem();
   apr_hash_t* props = fs ? catFromDisk(call, file, fs) : catFromServer(call, file);
   if (call["getProps"].flag()) call.setResult(json::props(regularProps(props, file.pool())));
 }

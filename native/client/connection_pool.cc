@@ -1,12 +1,8 @@
 #include "client/connection_pool.h"
 
-#include <svn_dirent_uri.h>
-
 #include <algorithm>
 #include <atomic>
-#include <cstring>
 
-#include "core/filesystem.h"
 #include "core/workers.h"
 
 namespace svnjs {
@@ -27,32 +23,6 @@ void closeOnWorker(ConnectionPool::Connections connections) {
 }
 
 }  // namespace
-
-Connection::Connection(Call& call, const Arg& target) : context(call) {
-  apr_pool_t* pool = context.pool();
-  check(svn_client_open_ra_session2(&session, target.url(), nullptr, context, pool, call.pool()));
-  check(svn_ra_get_repos_root2(session, &reposRoot, pool));
-  if (std::strncmp(reposRoot, "file:", 5) == 0) {
-    check(svn_uri_get_dirent_from_file_url(&reposPath, reposRoot, pool));
-    identity = identityOf(reposPath, call.pool());
-  }
-}
-
-bool Connection::serves(const char* url, apr_pool_t* pool) const {
-  return svn_uri_skip_ancestor(reposRoot, url, pool) &&
-         (!reposPath || (identity && identity == identityOf(reposPath, pool)));
-}
-
-svn_fs_t* Connection::filesystem() {
-  if (!reposPath) return nullptr;
-  if (!repos) {
-    apr_hash_t* config = apr_hash_make(context.pool());
-    tuneForSingleReads(config);
-    check(svn_repos_open3(&repos, reposPath, config, context.pool(), Pool(context.pool())));
-    ignoreWarnings(svn_repos_fs(repos));
-  }
-  return svn_repos_fs(repos);
-}
 
 ConnectionPool::~ConnectionPool() { closeOnWorker(removeAll()); }
 

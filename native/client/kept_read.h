@@ -25,7 +25,7 @@ class KeptRead {
   // Where the session is: at the target, or where follow() has led.
   const char* url() const { return url_; }
   const char* fspath() const;
-  svn_fs_t* filesystem() const { return connection_.filesystem(); }
+  Connection& connection() const { return connection_; }
 
   // HEAD, which an unspecified revision also means, is asked for once a read.
   svn_revnum_t number(const svn_opt_revision_t* revision);

@@ -43,7 +43,7 @@ void Arg::expect(Type type, const char* description) const {
 }
 
 Arg Arg::operator[](const char* key) const {
-  auto found = std::find(value_->keys.begin(), value_->keys.end(), key);
+  auto found = std::find(value_->keys.begin(), value_->keys.end(), std::string_view(key));
   const Value& value = found == value_->keys.end() ? missing() : value_->items[found - value_->keys.begin()];
   return {value, key, pool_, observer_};
 }

@@ -64,6 +64,7 @@ void Call::run(Operation operation, Value args, Channel& channel) noexcept {
 Json Call::perform(Operation operation) {
   try {
     operation(*this);
+    if (result_.isNull() && failures_.items().empty()) return json::object({});
     return json::object({{"result", std::move(result_)}, {"failures", failures_}});
   } catch (const ArgumentError& error) {
     resource_.reset();

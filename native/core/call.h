@@ -39,6 +39,12 @@ class Call {
   }
   svn_stream_t* output();
   bool hasOutput() const { return hasOutput_; }
+  // Takes back all that was written, which is possible only if the caller sees nothing before the end.
+  bool canRetract() const { return wants("retract"); }
+  void retract() {
+    if (hasOutput_) ask("retract");
+    hasOutput_ = false;
+  }
 
   void setResult(Json result) { result_ = std::move(result); }
   // Hands `resource` to JavaScript, if the operation succeeds.

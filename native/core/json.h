@@ -37,6 +37,7 @@ class Json {
   }
 
   const std::string& text() const { return text_; }
+  bool isNull() const { return text_ == "null"; }
 
  private:
   std::string text_;

@@ -36,8 +36,9 @@ OPERATION(rootRevprops) {
 NODE_OPERATION(rootCat) {
   Root root(call);
   const char* path = call["path"].fspath();
-  checkSizeLimit(call, lengthOf(root, path, root.pool()));
-  readPieces(call, root, path, root.pool(), [&](std::string_view piece) { call.write(piece); });
+  svn_filesize_t length = lengthOf(root, path, root.pool());
+  checkSizeLimit(call, length);
+  readPieces(call, root, path, length, root.pool(), [&](std::string_view piece) { call.write(piece); });
 }
 
 OPERATION(rootCheckPath) {

@@ -81,11 +81,11 @@ svn_filesize_t lengthOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool)
   throw failure;
 }
 
-void readPieces(Call& call, svn_fs_root_t* root, const char* path, apr_pool_t* parent,
+void readPieces(Call& call, svn_fs_root_t* root, const char* path, svn_filesize_t size, apr_pool_t* parent,
                 const std::function<void(std::string_view)>& take) {
   Pool pool(parent);
   // One byte more than the file, so that a single short read finds its end.
-  auto capacity = static_cast<apr_size_t>(std::clamp<svn_filesize_t>(lengthOf(root, path, pool) + 1, 1, kPieceSize));
+  auto capacity = static_cast<apr_size_t>(std::clamp<svn_filesize_t>(size + 1, 1, kPieceSize));
   auto* buffer = static_cast<char*>(apr_palloc(pool, capacity));
   svn_stream_t* contents = nullptr;
   check(svn_fs_file_contents(&contents, root, path, pool));

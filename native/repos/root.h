@@ -58,8 +58,8 @@ apr_hash_t* propsOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 apr_hash_t* revpropsOf(svn_fs_t* fs, svn_revnum_t revision, apr_pool_t* pool);
 svn_filesize_t lengthOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 
-// Gives a file's content to `take`, piece by piece, for as long as the call is not cancelled.
-void readPieces(Call& call, svn_fs_root_t* root, const char* path, apr_pool_t* pool,
+// Gives the content of a file of this `size` to `take`, piece by piece, for as long as the call is not cancelled.
+void readPieces(Call& call, svn_fs_root_t* root, const char* path, svn_filesize_t size, apr_pool_t* pool,
                 const std::function<void(std::string_view)>& take);
 
 // Throws SVN_ERR_CEASE_INVOCATION if `size` is over the call's `sizeLimit`, which a synchronous read has.

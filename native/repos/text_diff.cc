@@ -105,7 +105,7 @@ bool TextDiffer::writeWhole(std::string_view header, const Side& from, const Sid
   std::string kept;
   std::int64_t lines = 0;
   LineSplitter counter;
-  readPieces(call_, side.root, side.path, pool, [&](std::string_view piece) {
+  readPieces(call_, side.root, side.path, length, pool, [&](std::string_view piece) {
     counter.split(piece, [&](std::string_view, bool startsLine) { lines += startsLine; });
     if (keep) kept.append(piece);
   });
@@ -120,7 +120,7 @@ bool TextDiffer::writeWhole(std::string_view header, const Side& from, const Sid
       out_ << part;
     });
   };
-  keep ? print(kept) : readPieces(call_, side.root, side.path, pool, print);
+  keep ? print(kept) : readPieces(call_, side.root, side.path, length, pool, print);
   if (!splitter.endsLine()) out_ << "\n\\ No newline at end of file\n";
   return true;
 }
@@ -156,7 +156,7 @@ const char* TextDiffer::spool(size_t index, const Side& side, apr_pool_t* pool) 
   apr_off_t length = 0;
   check(svn_io_file_seek(temp.file, APR_SET, &length, pool));
   if (side.root) {
-    readPieces(call_, side.root, side.path, pool, [&](std::string_view piece) {
+    readPieces(call_, side.root, side.path, lengthOf(side.root, side.path, pool), pool, [&](std::string_view piece) {
       check(svn_io_file_write_full(temp.file, piece.data(), piece.size(), nullptr, pool));
       length += static_cast<apr_off_t>(piece.size());
     });

@@ -1,11 +1,10 @@
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { connect } from 'node:net';
 import { Client, type ClientOptions } from 'libsvn';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { failureOf } from '../support/async';
 import { Sandbox } from '../support/sandbox';
-import { alice, bob, protocols, type Server, startApache, startSvnserve, startTcpServer } from '../support/servers';
+import { alice, bob, protocols, type Server, startApache, startProxy, startSvnserve } from '../support/servers';
 import { svn, svnadmin, svnmucc } from '../support/svn';
 
 const KEYWORDS = '$Id$ $HeadURL$ $Date$ $Custom$\nsecond line\n';
@@ -137,7 +136,7 @@ describe.each([
   ['Apache', (port?: number) => startApache({ port })],
 ])('connections to %s', (_, start) => {
   let server: Server;
-  let proxy: Awaited<ReturnType<typeof startTcpServer>>;
+  let proxy: Awaited<ReturnType<typeof startProxy>>;
   beforeAll(async () => {
     server = await start();
   });
@@ -146,16 +145,7 @@ describe.each([
 
   /** A client, and a URL through a proxy that counts its connections. */
   async function counted(options: ClientOptions = {}) {
-    proxy = await startTcpServer((socket) => {
-      const upstream = connect({ port: server.port, host: '127.0.0.1', noDelay: true }).on('error', () =>
-        socket.destroy(),
-      );
-      socket
-        .setNoDelay()
-        .on('close', () => upstream.destroy())
-        .pipe(upstream)
-        .pipe(socket);
-    });
+    proxy = await startProxy(server.port);
     const url = server.urlOf(box.repo).replace(`:${server.port}`, `:${proxy.port}`);
     const client = new Client({ ...alice, ...options });
     return { client, url, read: () => client.cat(`${url}/replaced.txt`, { encoding: 'utf8' }) };

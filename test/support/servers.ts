@@ -187,6 +187,17 @@ export const protocols: Record<string, () => Promise<Server>> = {
   https: () => startApache({ tls: makeCertificates() }),
 };
 
+/** Passes connections on to `port`. `onSent` sees what a client sends, and may give other bytes to send instead. */
+export const startProxy = (port: number, onSent?: (chunk: Buffer) => Buffer | string | undefined) =>
+  startTcpServer((socket) => {
+    const upstream = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => socket.destroy());
+    socket
+      .setNoDelay()
+      .on('close', () => upstream.destroy())
+      .on('data', (chunk) => upstream.write(onSent?.(chunk) ?? chunk));
+    upstream.pipe(socket);
+  });
+
 /** A plain TCP server. Without `onConnection`, it accepts and stays silent. */
 export async function startTcpServer(onConnection?: (socket: Socket) => void) {
   const sockets: Socket[] = [];
