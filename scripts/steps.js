@@ -62,7 +62,7 @@ function installNpmPackages() {
 function compileTypeScript() {
   whenChanged(
     'dist/.built',
-    contentsOf('lib', 'package.json', 'tsconfig.json', 'scripts/compile.js', 'scripts/system-packages.js'),
+    contentsOf('lib', 'package.json', 'tsconfig.json', 'scripts/compile.js', 'scripts/bundles.js'),
     () => {
       console.log('Compiling TypeScript');
       run(process.execPath, ['scripts/compile.js']);

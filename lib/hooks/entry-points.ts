@@ -1,5 +1,5 @@
 import * as check from '../core/checks';
-import { Transaction } from '../repos';
+import { Transaction } from '../repos/transaction';
 import { type Hook, register } from './run';
 import { inputLines, inputLockTokens, inputValue, printToken } from './stdio';
 import type {

@@ -13,8 +13,8 @@ import {
 import { dirname, join } from 'node:path';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
-import { Repository } from '../repos';
 import type { Target } from '../types';
+import { openRepository } from './open-repository';
 import type { HookName } from './types';
 
 /** The options of `installHook`. */
@@ -85,7 +85,7 @@ export function installHook(
   const { overwrite, node = process.execPath, nodeOptions = [] } = readOptions(options, installSchema);
   requireFile(script, 'scriptPath', constants.R_OK);
   requireFile(node, 'options.node', constants.X_OK);
-  const repository = Repository.open(reposPath);
+  const repository = openRepository(reposPath);
   repository.close();
 
   const launcher = join(repository.path, 'hooks', name);

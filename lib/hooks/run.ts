@@ -2,7 +2,8 @@
 import { isGeneratorFunction, isGeneratorObject } from 'node:util/types';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
-import { Repository } from '../repos';
+import type { Repository } from '../repos';
+import { openRepository } from './open-repository';
 import { divertStdout } from './stdio';
 import type { HookContext, HookName, HookOptions } from './types';
 
@@ -82,7 +83,7 @@ function contextFor(reposPath: string): HookContext {
     reject,
     reposPath,
     get repository() {
-      repository ??= Repository.open(reposPath);
+      repository ??= openRepository(reposPath);
       return repository;
     },
   };
