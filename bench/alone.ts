@@ -25,7 +25,7 @@ async function hookStart({ scratchRepository }: Stage) {
   );
   const empty = writeScript('', 'empty.cjs');
   const time = (script: string) => timeProcess(process.execPath, [script, repo.path, txn.name], {}).ms;
-  const pairs = Array.from({ length: ROUNDS * 8 }, () => [time(hook), time(empty)]);
+  const pairs = Array.from({ length: ROUNDS * 40 }, () => [time(hook), time(empty)]);
   return median(pairs.map(([ms]) => ms)) / median(pairs.map(([, ms]) => ms));
 }
 
@@ -48,14 +48,10 @@ const hold = (method: string, args: (stage: Stage) => unknown[]): Figure => [
   (stage) => probe(() => ({ probe: 'hold', method, args: args(stage) })),
 ];
 
-const bigFile = (name: string, kind: string): Figure => [
-  `Memory growth in ${name} of 1 GiB, MiB`,
-  64,
-  async (stage) => {
-    const repo = await repositoryWithBigFile(stage);
-    return probe(() => ({ probe: kind, repo, url: `file://${repo}/big`, size: GIB }), 1);
-  },
-];
+async function catStreamGrowth(stage: Stage) {
+  const url = `file://${await repositoryWithBigFile(stage)}/big`;
+  return runTask('probes.js', { probe: 'catStream', url, size: GIB });
+}
 
 const perEntry = (repo: string, revisions: number) =>
   probe(() => ({ probe: 'timePerEntry', url: `file://${repo}`, revisions }));
@@ -73,8 +69,8 @@ const figures: Figure[] = [
     64,
     ({ urls }) => probe(() => ({ probe: 'slowReader', url: urls.file }), 1),
   ],
-  bigFile('Client.catStream', 'catStream'),
-  bigFile('Transaction.catStream', 'rootCatStream'),
+  ['Memory growth in Client.catStream of 1 GiB, MiB', 64, catStreamGrowth],
+  ["Memory growth in a pre-commit hook's catStream of 1 GiB, MiB", 64, () => runTask('hook-memory.mjs', {})],
   [
     'First entry of iterLog, % of the whole time',
     10,

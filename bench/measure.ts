@@ -3,6 +3,15 @@ import { join } from 'node:path';
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
+/** Short work is the noisiest, so it gets more rounds: up to five times as many, for as long as they take this. */
+const ENOUGH_MS = 4000 * ROUNDS;
+
+/** The numbers of the rounds of one comparison. */
+export function* rounds() {
+  const end = performance.now() + ENOUGH_MS;
+  for (let round = 0; round < ROUNDS || (round < 5 * ROUNDS && performance.now() < end); round++) yield round;
+}
+
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs a program to its end, and gives its output and how long the whole process took. */

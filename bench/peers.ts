@@ -2,11 +2,12 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Repository } from 'libsvn';
 import PostalMime from 'postal-mime';
 import { readFiles, tempDir } from '../test/support/sandbox';
 import { svn, svnlook } from '../test/support/svn';
 import { fileName } from './history';
-import { median, printRow, ROUNDS, runTask, timeProcess } from './measure';
+import { median, printRow, rounds, runTask, timeProcess } from './measure';
 import type { Stage } from './stage';
 
 type Run = () => { ms: number; data: string[] } | Promise<{ ms: number; data: string[] }>;
@@ -16,7 +17,7 @@ export interface Match {
   peer: string;
   target: number;
   /** Sets the work up, and gives our run and the peer's. */
-  prepare(stage: Stage): [Run, Run];
+  prepare(stage: Stage): [Run, Run] | Promise<[Run, Run]>;
 }
 
 const SCRIPTS = { pysvn: 'contestants/with_pysvn.py', 'node-svn-ultimate': 'contestants/node-svn-ultimate.js' };
@@ -29,9 +30,14 @@ interface Work {
   after?(): string[];
 }
 
-function match(name: string, peer: keyof typeof SCRIPTS, target: number, setUp: (stage: Stage) => Work): Match {
-  const prepare = (stage: Stage) => {
-    const { task, before, after } = setUp(stage);
+function match(
+  name: string,
+  peer: keyof typeof SCRIPTS,
+  target: number,
+  setUp: (stage: Stage) => Work | Promise<Work>,
+): Match {
+  const prepare = async (stage: Stage) => {
+    const { task, before, after } = await setUp(stage);
     const runner = (script: string) => () => {
       before?.();
       const { ms, data } = runTask(script, { ...task, configDir: stage.configDir });
@@ -74,6 +80,13 @@ const checkin = match('checkin of 1,000 files', 'pysvn', 0.95, (stage) => {
     },
     after: () => svnlook('changed', repo).split('\n'),
   };
+});
+
+const pendingTransaction = match('reading a 1,000-file transaction, pending', 'pysvn', 0.95, async (stage) => {
+  const repo = stage.scratchRepository();
+  const txn = await Repository.open(repo).beginTxn({ message: 'Edit' });
+  for (let i = 0; i < 1000; i++) txn.writeFile(fileName(i * 5), `${txn.cat(fileName(i * 5))}One more line\n`);
+  return { task: { work: 'transaction', repo, name: txn.name, isRevision: false } };
 });
 
 /** A hook has no environment, but the Perl program needs these to find svnlook and to read UTF-8. */
@@ -142,36 +155,45 @@ export const matches: Match[] = [
     task: { work: 'annotate', url: `${urls.file}/${fileName(0)}` },
   })),
   checkin,
-  match('reading a 1,000-file transaction', 'pysvn', 0.95, ({ repo }) => ({
-    task: { work: 'transaction', repo, revision: '10000' },
+  pendingTransaction,
+  match('reading a 1,000-file transaction, committed', 'pysvn', 0.95, ({ repo }) => ({
+    task: { work: 'transaction', repo, name: '10000', isRevision: true },
   })),
   mail,
 ];
 
-export async function compareWithPeers(stage: Stage, wanted: (name: string) => boolean) {
-  printRow(['Work', 'Peer', 'Peer, ms', 'libsvn, ms', 'Ratio', 'Target'], true);
-  for (const { name, peer, target, prepare } of matches.filter((match) => wanted(`${match.name} ${match.peer}`))) {
-    const runs = prepare(stage);
-    const times: number[][] = [[], []];
-    for (let round = 0; round < ROUNDS; round++) {
-      const data: string[][] = [];
-      for (const side of round % 2 ? [1, 0] : [0, 1]) {
-        const result = await runs[side]();
-        times[side].push(result.ms);
-        data[side] = result.data.sort();
-      }
-      assert.ok(data[0].length > 0, `${name}: no data`);
-      assert.deepEqual(data[0], data[1], `${name}: the data differs from that of ${peer}`);
+/** Our median and the peer's, and the processor time that svnserve spent on one of our runs, on average. */
+async function play({ name, peer, prepare }: Match, stage: Stage) {
+  const runs = await prepare(stage);
+  const usesSvnserve = name.includes('svn://');
+  const times: number[][] = [[], []];
+  let served = 0;
+  for (const round of rounds()) {
+    const data: string[][] = [];
+    for (const side of round % 2 ? [1, 0] : [0, 1]) {
+      const before = usesSvnserve ? await stage.svnserveTime() : 0;
+      const result = await runs[side]();
+      if (usesSvnserve && side === 0) served += (await stage.svnserveTime()) - before;
+      times[side].push(result.ms);
+      data[side] = result.data.sort();
     }
-    const [ours, theirs] = times.map(median);
-    const ratio = theirs / ours;
-    printRow([
-      name,
-      peer,
-      theirs.toFixed(0),
-      ours.toFixed(0),
-      ratio.toFixed(2),
-      `${target}${ratio < target ? ', missed' : ''}`,
-    ]);
+    assert.ok(data[0].length > 0, `${name}: no data`);
+    assert.deepEqual(data[0], data[1], `${name}: the data differs from that of ${peer}`);
   }
+  const [ours, theirs] = times.map(median);
+  return { ours, theirs, server: served / times[0].length };
+}
+
+export async function compareWithPeers(stage: Stage, wanted: (name: string) => boolean) {
+  const ceilings: string[][] = [];
+  printRow(['Work', 'Peer', 'Peer, ms', 'libsvn, ms', 'Ratio', 'Target'], true);
+  for (const match of matches.filter(({ name, peer }) => wanted(`${name} ${peer}`))) {
+    const { name, peer, target } = match;
+    const { ours, theirs, server } = await play(match, stage);
+    const verdict = `${target}${theirs / ours < target ? ', missed' : ''}`;
+    printRow([name, peer, theirs.toFixed(0), ours.toFixed(0), (theirs / ours).toFixed(2), verdict]);
+    if (server > 0) ceilings.push([name, peer, server.toFixed(0), (theirs / server).toFixed(2), String(target)]);
+  }
+  if (ceilings.length > 0) printRow(['Work', 'Peer', 'svnserve, ms', 'Highest possible ratio', 'Target'], true);
+  for (const row of ceilings) printRow(row);
 }

@@ -1,18 +1,10 @@
 // Measures one thing about this library in a fresh process, and prints it as JSON.
-const { readFileSync } = require('node:fs');
 const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout } = require('node:timers/promises');
-const { Client, Transaction } = require('libsvn');
+const { Client } = require('libsvn');
+const { growth } = require('./growth.js');
 
 const client = new Client();
-
-/** MiB by which the resident memory peaks above where it starts. */
-async function growth(work) {
-  const before = process.memoryUsage.rss();
-  await work();
-  const [, peakKib] = /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'));
-  return (peakKib * 1024 - before) / 2 ** 20;
-}
 
 async function drain(stream, size) {
   let read = 0;
@@ -37,8 +29,6 @@ const probes = {
       }
     }),
   catStream: ({ url, size }) => growth(() => drain(client.catStream(url), size)),
-  rootCatStream: ({ repo, size }) =>
-    growth(() => drain(new Transaction(repo, '1', { isRevision: true }).catStream('big'), size)),
   /** The percentage of the whole time that has passed when the first entry arrives. */
   async firstEntry({ url }) {
     const start = performance.now();

@@ -11,7 +11,7 @@ async function main() {
   const wanted = (name: string) => pattern.test(name);
   const { major, minor, patch } = svnVersion;
   console.log(
-    `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Subversion ${major}.${minor}.${patch}, median of ${ROUNDS}`,
+    `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Subversion ${major}.${minor}.${patch}, medians of at least ${ROUNDS}`,
   );
   const stage = await setStage();
   // The servers are in process groups of their own, which Ctrl-C does not reach.

@@ -1,11 +1,14 @@
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { makeCertificates } from '../test/support/certificates';
 import { tempDir, writeFiles } from '../test/support/sandbox';
 import { startApache, startSvnserve } from '../test/support/servers';
 import { bytesOf, svn, svnadmin } from '../test/support/svn';
 import { ensureHistory } from './history';
+
+const MS_PER_TICK = 10;
 
 export type Stage = Awaited<ReturnType<typeof setStage>>;
 
@@ -42,6 +45,13 @@ export async function setStage() {
     smallRepo,
     urls,
     configDir,
+    /** The processor time in ms that svnserve has spent so far, on connections that have ended. */
+    async svnserveTime() {
+      // For it to collect the child that served the last one.
+      await setTimeout(50);
+      const [user, system] = readFileSync(`/proc/${servers.svn.pid}/stat`, 'utf8').split(' ').slice(15, 17);
+      return (Number(user) + Number(system)) * MS_PER_TICK;
+    },
     /** A clean working copy of trunk. */
     workingCopy() {
       if (!wc) {

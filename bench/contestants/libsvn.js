@@ -37,8 +37,8 @@ const work = {
   async checkin({ wc }, client) {
     await client.checkin(wc, 'Edit');
   },
-  async transaction({ repo, revision }) {
-    const txn = new Transaction(repo, revision, { isRevision: true });
+  async transaction({ repo, name, isRevision }) {
+    const txn = new Transaction(repo, name, { isRevision });
     const contents = txn.changed().map(({ path }) => txn.cat(path));
     return () => contents;
   },

@@ -59,7 +59,7 @@ def checkin(task: dict, client: pysvn.Client) -> Data:
 
 
 def transaction(task: dict, _: pysvn.Client) -> Data:
-    txn = pysvn.Transaction(task["repo"], task["revision"], is_revision=True)
+    txn = pysvn.Transaction(task["repo"], task["name"], is_revision=task["isRevision"])
     contents = [txn.cat(path) for path in txn.changed()]
     return lambda: contents
 

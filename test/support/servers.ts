@@ -61,10 +61,12 @@ async function launch(program: string, args: string[], port: number) {
     if (!running()) throw new Error(`${program} did not start: ${output}`);
     await setTimeout(10);
   }
-  return async () => {
-    if (running()) process.kill(-(child.pid as number), 'SIGKILL');
+  const pid = child.pid as number;
+  const stop = async () => {
+    if (running()) process.kill(-pid, 'SIGKILL');
     await exited;
   };
+  return { pid, stop };
 }
 
 const below = (base: string) => (repo: string) => `${base}/${relative(tmpdir(), repo)}`;
@@ -83,11 +85,11 @@ function svnserveConfig(anonymous = false) {
 }
 
 /** @param port To restart a server where it was. */
-export async function startSvnserve(port?: number, { anonymous = false } = {}): Promise<Server> {
+export async function startSvnserve(port?: number, { anonymous = false } = {}): Promise<Server & { pid: number }> {
   port ??= await freePort();
   const listen = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
-  const stop = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig(anonymous)], port);
-  return { urlOf: below(`svn://127.0.0.1:${port}`), options: alice, port, stop };
+  const daemon = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig(anonymous)], port);
+  return { urlOf: below(`svn://127.0.0.1:${port}`), options: alice, port, ...daemon };
 }
 
 /** The arguments of an `svnserve` that serves alice on its standard input and output. */
@@ -158,7 +160,7 @@ export async function startApache({ port, tls, clientCertificate, anonymous }: A
   const share = (...paths: string[]) => isRoot && bytesOf('chmod', ['-f', 'a+rwX', ...paths]);
   share(tmpdir(), folder);
   const program = firstExisting('/usr/sbin/apache2', '/usr/sbin/httpd');
-  const stop = await launch(program, ['-d', folder, '-f', 'httpd.conf', '-DFOREGROUND'], port);
+  const { stop } = await launch(program, ['-d', folder, '-f', 'httpd.conf', '-DFOREGROUND'], port);
 
   const urlOf = (repo: string) => {
     const name = relative(tmpdir(), repo).replaceAll('/', '-');
