@@ -59,12 +59,16 @@ Napi::Value start(Info info, const std::shared_ptr<Waker>& waker) {
   uint32_t id = info[0].As<Napi::Number>();
   Call::Operation operation = operationOf(info[1]);
   auto channel = std::make_shared<Channel>([waker, id] { waker->wake(id); });
-  auto job = Napi::External<Job>::New(info.Env(), new Job{channel}, [](Napi::Env, Job* job) { delete job; });
-  job.TypeTag(&kJobTag);
+  auto owner = std::make_unique<Job>();
+  owner->channel = channel;
   auto task = [operation, channel, args = toValue(info[2])]() mutable {
     Call::run(operation, std::move(args), *channel);
   };
+  // First, so that the worker does not wait for the rest.
   workers::start(std::move(task), channel);
+  auto job = Napi::External<Job>::New(info.Env(), owner.get(), [](Napi::Env, Job* job) { delete job; });
+  static_cast<void>(owner.release());
+  job.TypeTag(&kJobTag);
   return job;
 }
 

@@ -32,14 +32,18 @@ export class ConnectionPool {
     this.#idleTimeout = idleTimeout;
   }
 
-  /** A call has ended, and may have left a connection. Older ones expire when the next is taken, or with it. */
+  /** A call has ended, and may have left a connection. */
   callEnded(): void {
+    this.#timer ??= this.#sweepAfter(this.#idleTimeout);
+  }
+
+  #sweepAfter(ms: number): NodeJS.Timeout {
+    const sweep = (): void => {
+      const { result: next } = callSync<number | null>('closeIdleConnections', { connections: this.handle });
+      this.#timer = next === null ? undefined : this.#sweepAfter(next);
+    };
     // Node's timers may fire a little early by the addon's clock.
-    this.#timer ??= setTimeout(
-      () => callSync('closeIdleConnections', { connections: this.handle }),
-      Math.min(this.#idleTimeout + 20, 2 ** 31 - 1),
-    ).unref();
-    this.#timer.refresh();
+    return setTimeout(sweep, Math.min(ms + 20, 2 ** 31 - 1)).unref();
   }
 
   close(): Promise<void> {

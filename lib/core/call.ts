@@ -132,7 +132,8 @@ export class Call {
       const batch = await worker.next(Boolean(this.#sink?.readAhead) && !this.#stop);
       const hasOutput = Boolean(batch.records ?? batch.bytes);
       try {
-        if (hasOutput && !this.#stop) await this.#parked(this.#sink?.take(batch));
+        const held = hasOutput && !this.#stop && this.#sink?.take(batch);
+        if (held) await this.#parked(held);
         if (batch.question && !this.#stop) await this.#answer(worker, batch.question);
       } catch (error) {
         this.stop(error);
@@ -160,8 +161,7 @@ export class Call {
     }
   }
 
-  async #parked<T>(wait: Promise<T> | undefined): Promise<T | undefined> {
-    if (!wait) return undefined;
+  async #parked<T>(wait: Promise<T>): Promise<T | undefined> {
     this.#slot.parked = true;
     try {
       return await this.#unlessStopped(wait);
@@ -181,22 +181,21 @@ export class Call {
   /** @param ending Missing if the worker was abandoned. */
   #conclude(ending: Ending | undefined): unknown {
     const stop = this.#stop;
-    const landed = this.#worker?.landed ?? false;
-    if (stop && !(landed && ending && !ending.error)) {
-      throw stop.aborted ? this.#withCommitted(new AbortError(stop.error), ending, landed) : stop.error;
+    if (stop && !(this.#worker?.landed && ending && !ending.error)) {
+      throw stop.aborted ? this.#withCommitted(new AbortError(stop.error), ending) : stop.error;
     }
     try {
       const result = resultOf(ending as Ending);
       if (stop && !stop.aborted) (result as CommitInfo).callbackError = stop.error;
       return result;
     } catch (error) {
-      throw error instanceof SvnError ? this.#withCommitted(error, ending, landed) : error;
+      throw error instanceof SvnError ? this.#withCommitted(error, ending) : error;
     }
   }
 
-  #withCommitted(error: SvnError | AbortError, ending: Ending | undefined, landed: boolean): Error {
+  #withCommitted(error: SvnError | AbortError, ending: Ending | undefined): Error {
     // A call that failed after landing made one of several commits, as for targets in two repositories.
-    if (this.#request.commits) error.committed = ending && !landed ? committedAfter(ending) : 'unknown';
+    if (this.#request.commits) error.committed = ending && !this.#worker?.landed ? committedAfter(ending) : 'unknown';
     return error;
   }
 }

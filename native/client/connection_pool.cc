@@ -45,6 +45,13 @@ void ConnectionPool::give(std::unique_ptr<Connection> connection) {
   if (++idleInProcess > kMaxIdleInProcess || idle_.size() > maxSize_) closeOnWorker(removeOldest(1));
 }
 
+std::optional<std::chrono::milliseconds> ConnectionPool::timeToExpiry() {
+  std::lock_guard lock(mutex_);
+  if (idle_.empty()) return std::nullopt;
+  auto left = idle_.front()->idleSince + idleTimeout_ - std::chrono::steady_clock::now();
+  return std::max(std::chrono::ceil<std::chrono::milliseconds>(left), std::chrono::milliseconds(0));
+}
+
 ConnectionPool::Connections ConnectionPool::removeExpired() {
   std::lock_guard lock(mutex_);
   auto limit = std::chrono::steady_clock::now() - idleTimeout_;
@@ -76,7 +83,11 @@ OPERATION(createConnectionPool) {
                                              std::chrono::milliseconds(call["idleTimeout"].integer())));
 }
 
-OPERATION(closeIdleConnections) { closeOnWorker(call["connections"].resource<ConnectionPool>()->removeExpired()); }
+OPERATION(closeIdleConnections) {
+  auto connections = call["connections"].resource<ConnectionPool>();
+  closeOnWorker(connections->removeExpired());
+  if (auto left = connections->timeToExpiry()) call.setResult(json::number(left->count()));
+}
 
 OPERATION(closeConnectionPool) { call["connections"].resource<ConnectionPool>()->close(); }
 

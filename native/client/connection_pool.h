@@ -3,6 +3,7 @@
 #include <chrono>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "client/connection.h"
@@ -24,6 +25,9 @@ class ConnectionPool : public Resource {
   std::unique_ptr<Connection> take(const char* url, apr_pool_t* pool);
   // Keeps a connection whose last exchange ended cleanly.
   void give(std::unique_ptr<Connection> connection);
+
+  // How long until the next connection expires, if there is one.
+  std::optional<std::chrono::milliseconds> timeToExpiry();
 
   // These give up connections for the caller to close, since closing a tunnel waits for its process.
   Connections removeExpired();

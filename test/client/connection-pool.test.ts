@@ -187,6 +187,20 @@ describe.each([
     expect(proxy.sockets).toHaveLength(5);
   });
 
+  test('an idle one is closed in its time, while calls keep another in use', async () => {
+    const { client, url, read } = await counted({ connectionPool: { idleTimeout: 1000 } });
+    const stream = client.catStream(`${url}/big`);
+    await once(stream, 'readable');
+    await read();
+    await stream.toArray();
+    expect(proxy.sockets).toHaveLength(2);
+    await vi.waitFor(async () => {
+      await read();
+      expect(stillOpen()).toBe(1);
+    }, 30_000);
+    await untilOpen(0);
+  });
+
   test('one is not reused after a read that was left halfway', async () => {
     const { client, url, read } = await counted();
     for await (const _ of client.catStream(`${url}/big`)) break;
