@@ -112,11 +112,13 @@ interface ApacheOptions {
   clientCertificate?: boolean;
   /** Lets anyone in, with no rules for paths. */
   anonymous?: boolean;
+  /** How long it keeps an idle connection. */
+  keepAliveMs?: number;
 }
 
 /** Apache with mod_dav_svn and Basic authentication. Call `urlOf` once the repository exists. */
-export async function startApache({ port, tls, clientCertificate, anonymous }: ApacheOptions = {}): Promise<Server> {
-  port ??= await freePort();
+export async function startApache(options: ApacheOptions = {}): Promise<Server> {
+  const { port = await freePort(), tls, clientCertificate, anonymous, keepAliveMs = 5000 } = options;
   const folder = tempDir();
   const modules = firstExisting('/usr/lib/apache2/modules', '/usr/lib64/httpd/modules');
   const names =
@@ -142,6 +144,7 @@ export async function startApache({ port, tls, clientCertificate, anonymous }: A
       ErrorLog error.log
       StartServers 1
       MaxKeepAliveRequests 0
+      KeepAliveTimeout ${keepAliveMs}ms
       ${tls ? `SSLEngine on\nSSLCertificateFile ${tls.serverCertificate}\nSSLCertificateKeyFile ${tls.serverKey}` : ''}
       ${clientCertificate ? `SSLVerifyClient require\nSSLCACertificateFile ${tls?.authority}` : ''}
       RedirectMatch permanent ^/moved(.*)$ /svn$1
