@@ -36,15 +36,19 @@ function match(
   target: number,
   setUp: (stage: Stage) => Work | Promise<Work>,
 ): Match {
-  const prepare = async (stage: Stage) => {
+  // Each side has a set-up of its own, since a commit costs more the more have gone before it.
+  const runner = async (stage: Stage, script: string): Promise<Run> => {
     const { task, before, after } = await setUp(stage);
-    const runner = (script: string) => () => {
+    return () => {
       before?.();
       const { ms, data } = runTask(script, { ...task, configDir: stage.configDir });
       return { ms, data: after?.() ?? data };
     };
-    return [runner('contestants/libsvn.js'), runner(SCRIPTS[peer])] as [Run, Run];
   };
+  const prepare: Match['prepare'] = async (stage) => [
+    await runner(stage, 'contestants/libsvn.js'),
+    await runner(stage, SCRIPTS[peer]),
+  ];
   return { name, peer, target, prepare };
 }
 
