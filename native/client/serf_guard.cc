@@ -11,14 +11,12 @@
 
 #include <apr_poll.h>
 #include <apr_portable.h>
-#include <dlfcn.h>
 #include <sys/ioctl.h>
 
 #include "core/pool.h"
+#include "core/symbols.h"
 
 namespace {
-
-using Poll = decltype(&apr_pollset_poll);
 
 constexpr int kMaxHangUps = 10;
 // SERF_ERROR_ABORTED_CONNECTION, which it gives when the same happens without TLS.
@@ -28,12 +26,6 @@ struct SocketState {
   bool hasSpoken;
   bool wroteFirst;
 };
-
-Poll pollOfApr() {
-  Dl_info library;
-  if (!dladdr(reinterpret_cast<void*>(&apr_pollset_create), &library)) return nullptr;
-  return reinterpret_cast<Poll>(dlsym(dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD), "apr_pollset_poll"));
-}
 
 SocketState& stateOf(apr_socket_t* socket) {
   constexpr const char* kKey = "node-libsvn";
@@ -84,7 +76,7 @@ void writeFirst(apr_pollfd_t& event, SocketState& state) {
 extern "C" [[gnu::visibility("default")]] apr_status_t apr_pollset_poll(apr_pollset_t* pollset,
                                                                         apr_interval_time_t timeout, apr_int32_t* num,
                                                                         const apr_pollfd_t** descriptors) {
-  static const Poll poll = pollOfApr();
+  static const auto poll = svnjs::findInLibraryOf<decltype(&apr_pollset_poll)>(&apr_pollset_create, "apr_pollset_poll");
   apr_status_t status = poll ? poll(pollset, timeout, num, descriptors) : APR_ENOTIMPL;
   for (apr_int32_t i = 0; status == APR_SUCCESS && i < *num; ++i) {
     // APR fills its array anew at each poll.
