@@ -145,8 +145,8 @@ describe.each([
 
   /** A client, and a URL through a proxy that counts its connections. */
   async function counted(options: ClientOptions = {}) {
-    proxy = await startProxy(server.port);
-    const url = server.urlOf(box.repo).replace(`:${server.port}`, `:${proxy.port}`);
+    proxy = await startProxy(server);
+    const url = proxy.urlOf(box.repo);
     const client = new Client({ ...alice, ...options });
     return { client, url, read: () => client.cat(`${url}/replaced.txt`, { encoding: 'utf8' }) };
   }

@@ -22,13 +22,13 @@ async function connected(content = 'one $Rev$\n', props: Record<string, string> 
   box.commit();
   const requests: string[] = [];
   const traffic: { beforeGet?: (request: string) => string | undefined } = {};
-  proxy = await startProxy(server.port, (chunk) => {
+  proxy = await startProxy(server, (chunk) => {
     const request = chunk.toString('latin1');
     const method = /^([A-Z]+) \S+ HTTP/.exec(request)?.[1];
     if (method) requests.push(method);
     return method === 'GET' ? traffic.beforeGet?.(request) : undefined;
   });
-  const url = `${server.urlOf(box.repo).replace(`:${server.port}`, `:${proxy.port}`)}/a.txt`;
+  const url = `${proxy.urlOf(box.repo)}/a.txt`;
   const client = new Client(alice);
   await client.cat(url);
   requests.length = 0;

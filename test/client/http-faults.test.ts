@@ -16,9 +16,9 @@ const TIMED_OUT = 'HTTP/1.1 408 Request Time-out\r\nConnection: close\r\nContent
 
 async function proxied(server: Server) {
   const box = new Sandbox({ 'a.txt': 'one\n' });
-  const proxy = await startProxy(server.port);
+  const proxy = await startProxy(server);
   onTestFinished(proxy.stop);
-  return { box, proxy, url: server.urlOf(box.repo).replace(`:${server.port}`, `:${proxy.port}`) };
+  return { box, proxy, url: proxy.urlOf(box.repo) };
 }
 
 /** Resolves once the client's end has the words, and the end of the stream. */
@@ -83,13 +83,13 @@ test('a connection that is reset while a file is being sent is an error', async 
   const box = new Sandbox();
   const random = seededRandom(3);
   let allowed = 0;
-  const proxy = await startProxy(server.port, (chunk) => {
+  const proxy = await startProxy(server, (chunk) => {
     allowed -= chunk.length;
     if (allowed < 0) proxy.sockets.at(-1)?.resetAndDestroy();
     return undefined;
   });
   onTestFinished(proxy.stop);
-  const url = server.urlOf(box.repo).replace(`:${server.port}`, `:${proxy.port}`);
+  const url = proxy.urlOf(box.repo);
   const content = randomBytes(2_000_000);
   for (let round = 0; round < 40; round++) {
     allowed = 10_000 + random.below(500_000);

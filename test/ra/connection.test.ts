@@ -1,12 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { connect, type Socket } from 'node:net';
 import { Client } from 'libsvn';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { failureOf } from '../support/async';
 import { runScript } from '../support/child';
-import { alice, startSvnserve, startTcpServer, startTunnel, tunnelArguments } from '../support/servers';
+import { alice, startProxy, startSvnserve, startTunnel, tunnelArguments } from '../support/servers';
 import { svnadmin } from '../support/svn';
 import { fromNothing, makeHistory, noise, PATIENTLY, putFile, Repo } from './support';
 
@@ -17,19 +16,10 @@ afterAll(() => server.stop());
 
 /** A session through a relay that counts its connections, and can withhold the server's answers. */
 async function openRelayed(target = repo) {
-  const upstream: Socket[] = [];
-  const relay = await startTcpServer((socket) => {
-    const onward = connect(server.port, '127.0.0.1').on('error', () => {});
-    upstream.push(onward);
-    socket
-      .on('close', () => onward.destroy())
-      .pipe(onward)
-      .pipe(socket);
-  });
+  const relay = await startProxy(server);
   onTestFinished(() => relay.stop());
-  const url = server.urlOf(target.path).replace(`:${server.port}`, `:${relay.port}`);
-  const session = await new Client(alice).openSession(url);
-  return { session, sockets: relay.sockets, silence: () => upstream.at(-1)?.unpipe() };
+  const session = await new Client(alice).openSession(relay.urlOf(target.path));
+  return { session, sockets: relay.sockets, silence: relay.silence };
 }
 
 test('calls share one connection, also after a missing path, and run in the order made', async () => {

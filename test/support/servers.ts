@@ -192,16 +192,27 @@ export const protocols: Record<string, () => Promise<Server>> = {
   https: () => startApache({ tls: makeCertificates() }),
 };
 
-/** Passes connections on to `port`. `onSent` sees what a client sends, and may give other bytes to send instead. */
-export const startProxy = (port: number, onSent?: (chunk: Buffer) => Buffer | string | undefined) =>
-  startTcpServer((socket) => {
-    const upstream = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => socket.destroy());
+/** Passes connections on to `server`. `onSent` sees what a client sends, and may give other bytes to send instead. */
+export async function startProxy(server: Server, onSent?: (chunk: Buffer) => Buffer | string | undefined) {
+  const upstreams: Socket[] = [];
+  const proxy = await startTcpServer((socket) => {
+    const upstream = connect({ port: server.port, host: '127.0.0.1', noDelay: true }).on('error', () =>
+      socket.destroy(),
+    );
+    upstreams.push(upstream);
     socket
       .setNoDelay()
       .on('close', () => upstream.destroy())
       .on('data', (chunk) => upstream.write(onSent?.(chunk) ?? chunk));
     upstream.pipe(socket);
   });
+  return {
+    ...proxy,
+    urlOf: (repo: string) => server.urlOf(repo).replace(`:${server.port}`, `:${proxy.port}`),
+    /** Withholds the server's answers on the newest connection. */
+    silence: () => upstreams.at(-1)?.unpipe(),
+  };
+}
 
 /** A plain TCP server. Without `onConnection`, it accepts and stays silent. */
 export async function startTcpServer(onConnection?: (socket: Socket) => void) {
