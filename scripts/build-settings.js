@@ -9,7 +9,7 @@ const { installAdvice } = require('./system-packages.js');
 const REPOS_LIBRARIES = ['repos', 'fs', 'diff', 'delta', 'subr'];
 const PARTS = {
   core: { sources: /^(core|bridge)\// },
-  client: { sources: /^(addon|client|ra)\b/, libraries: ['client', 'wc', 'ra', ...REPOS_LIBRARIES] },
+  client: { sources: /^(addon|client|connection|ra)\b/, libraries: ['client', 'wc', 'ra', ...REPOS_LIBRARIES] },
   repos: { sources: /^(addon|repos)\b/, libraries: REPOS_LIBRARIES },
 };
 const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/homebrew'];

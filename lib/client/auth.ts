@@ -59,7 +59,7 @@ const answers = {
   sslClientCertPassword: check.text,
 } satisfies Schema<AuthCallbacks>;
 
-/** @internal The given callbacks, with their answers checked for native/client/auth.cc. */
+/** @internal The given callbacks, with their answers checked for native/connection/auth.cc. */
 export function checkedAuthCallbacks(given: AuthCallbacks): Record<string, Callback> {
   const callbacks: Record<string, Callback> = {};
   for (const name of Object.keys(answers) as (keyof AuthCallbacks)[]) {

@@ -21,7 +21,7 @@ export const connectionPoolOptions: check.Check<ConnectionPoolOptions> = (value,
   return limits(value, name);
 };
 
-/** @internal The script side of native/client/connection_pool.h: the timer that closes idle connections. */
+/** @internal The script side of native/connection/connection_pool.h: the timer that closes idle connections. */
 export class ConnectionPool {
   readonly handle: Handle;
   readonly #idleTimeout: number;

@@ -17,7 +17,7 @@ export type Tunnel = Duplex | { stdin: Writable | null; stdout: Readable | null 
 /** Opens the connection for a `svn+NAME://` URL. The client ends and destroys its streams when it is done. */
 export type OpenTunnel = (request: TunnelRequest) => Awaitable<Tunnel>;
 
-/** One tunnel. For native/client/tunnel.cc, an answer that is a string is a failure. */
+/** One tunnel. For native/connection/tunnel.cc, an answer that is a string is a failure. */
 class Connection {
   readonly #input: Writable;
   readonly #output: Readable;
@@ -110,7 +110,7 @@ export class Tunnels {
     return callbacks.openTunnel && owners.get(callbacks.openTunnel);
   }
 
-  /** What native/client/tunnel.cc asks for. */
+  /** What native/connection/tunnel.cc asks for. */
   get callbacks(): Record<'openTunnel' | 'readTunnel' | 'writeTunnel' | 'pollTunnel', Callback> {
     const at = (id: number): Connection => this.#connections.get(id) as Connection;
     const openTunnel = async (request: TunnelRequest): Promise<number> => {

@@ -2,7 +2,7 @@
 #include <svn_hash.h>
 #include <svn_props.h>
 
-#include "client/context.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

@@ -32,7 +32,7 @@ OPERATION(removeFromChangelists) {
 OPERATION(getChangelist) {
   Context client(call);
   Callback receiver = [&](const char* path, const char* changelist, apr_pool_t*) {
-    if (changelist) call.emit(json::object({{"path", path}, {"changelist", changelist}}));
+    if (changelist) call.emit(json::object({{"path", json::localPath(path)}, {"changelist", changelist}}));
   };
   check(svn_client_get_changelists(call["path"].localPath(), call["changelists"].texts(),
                                    call["depth"].depth(svn_depth_infinity), receiver, &receiver, client,

@@ -1,7 +1,6 @@
 #include <cstring>
 
-#include "client/context.h"
-#include "client/records.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

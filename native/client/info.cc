@@ -26,13 +26,13 @@ Json wcInfo(const svn_wc_info_t* info, apr_pool_t* pool) {
                        {"recordedSize", json::size(info->recorded_size)},
                        {"recordedTime", json::date(info->recorded_time)},
                        {"conflicts", conflicts},
-                       {"wcRoot", info->wcroot_abspath},
-                       {"movedFrom", info->moved_from_abspath},
-                       {"movedTo", info->moved_to_abspath}});
+                       {"wcRoot", json::localPath(info->wcroot_abspath)},
+                       {"movedFrom", json::localPath(info->moved_from_abspath)},
+                       {"movedTo", json::localPath(info->moved_to_abspath)}});
 }
 
 Json infoRecord(const char* path, const svn_client_info2_t& info, apr_pool_t* pool) {
-  return json::object({{"path", path},
+  return json::object({{"path", svn_dirent_is_absolute(path) ? json::localPath(path) : path},
                        {"url", info.URL},
                        {"reposRoot", info.repos_root_URL},
                        {"reposUuid", info.repos_UUID},

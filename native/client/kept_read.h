@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "client/connection_pool.h"
+#include "connection/connection_pool.h"
 
 namespace svnjs {
 

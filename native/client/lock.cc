@@ -3,8 +3,7 @@
 
 #include <vector>
 
-#include "client/context.h"
-#include "client/records.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "client/context.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

@@ -1,7 +1,5 @@
 #include "client/outcome.h"
 
-#include "client/records.h"
-
 namespace svnjs {
 
 namespace {
@@ -48,9 +46,9 @@ Json Outcome::take(svn_revnum_t revision) {
   json::Array conflicts;
   json::Array skipped;
   for (const std::string& path : std::exchange(conflicts_, {})) {
-    if (stillConflicted(path.c_str())) conflicts.add(path);
+    if (stillConflicted(path.c_str())) conflicts.add(json::localPath(path.c_str()));
   }
-  for (const std::string& path : std::exchange(skipped_, {})) skipped.add(path);
+  for (const std::string& path : std::exchange(skipped_, {})) skipped.add(json::target(path.c_str()));
   return json::object({{"revision", json::revision(revision)}, {"conflicts", conflicts}, {"skipped", skipped}});
 }
 

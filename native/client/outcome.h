@@ -3,7 +3,7 @@
 #include <set>
 #include <string>
 
-#include "client/context.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

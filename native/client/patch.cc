@@ -1,7 +1,6 @@
 #include <svn_diff.h>
 
 #include "client/outcome.h"
-#include "client/records.h"
 
 namespace svnjs {
 
@@ -75,7 +74,7 @@ Json operation(svn_diff_operation_kind_t kind) {
 
 Json hunkOutcome(const svn_wc_notify_t& event, const char* status) {
   bool applied = event.action == svn_wc_notify_patch_applied_hunk;
-  return json::object({{"path", event.path},
+  return json::object({{"path", json::localPath(event.path)},
                        {"propName", event.prop_name},
                        {"status", status},
                        {"originalStart", lineNumber(event.hunk_original_start)},
@@ -121,8 +120,8 @@ OPERATION(patch) {
       case svn_wc_notify_patch_applied_hunk: return outcomes.add(hunkOutcome(event, "applied"));
       case svn_wc_notify_patch_rejected_hunk: return outcomes.add(hunkOutcome(event, "rejected"));
       case svn_wc_notify_patch_hunk_already_applied: return outcomes.add(hunkOutcome(event, "alreadyApplied"));
-      case svn_wc_notify_skip: return skipped.add(event.path);
-      default: return (isConflict(event) ? conflicts : patched).add(event.path);
+      case svn_wc_notify_skip: return skipped.add(json::localPath(event.path));
+      default: return (isConflict(event) ? conflicts : patched).add(json::localPath(event.path));
     }
   });
   check(svn_client_patch(file, wcPath, call["dryRun"].flag(), static_cast<int>(call["stripCount"].integer(0)),

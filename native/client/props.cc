@@ -39,7 +39,7 @@ OPERATION(proplist) {
       svn_hash_sets(props, name, value);
     }
     if (!props || apr_hash_count(props) == 0) return;
-    call.emit(json::object({{"path", path}, {"props", json::props(props)}, {"inherited", inherited}}));
+    call.emit(json::object({{"path", json::target(path)}, {"props", json::props(props)}, {"inherited", inherited}}));
   };
   svn_depth_t depth = call["depth"].depth(svn_depth_empty);
   auto read = [&](KeptRead& node) {

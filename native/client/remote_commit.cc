@@ -3,8 +3,8 @@
 #include <svn_hash.h>
 #include <svn_props.h>
 
-#include "client/context.h"
 #include "client/remote_plan.h"
+#include "connection/context.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {

@@ -1,7 +1,6 @@
 #include <vector>
 
-#include "client/context.h"
-#include "client/records.h"
+#include "connection/context.h"
 
 namespace svnjs {
 
@@ -14,7 +13,7 @@ Json statusKind(svn_wc_status_kind kind) {
 }
 
 Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
-  return json::object({{"path", status.local_abspath},
+  return json::object({{"path", json::localPath(status.local_abspath)},
                        {"kind", json::kind(status.kind)},
                        {"nodeStatus", statusKind(status.node_status)},
                        {"textStatus", statusKind(status.text_status)},
@@ -37,8 +36,8 @@ Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
                        {"lock", json::lock(status.lock)},
                        {"changelist", status.changelist},
                        {"depth", json::depth(status.depth)},
-                       {"movedFrom", status.moved_from_abspath},
-                       {"movedTo", status.moved_to_abspath},
+                       {"movedFrom", json::localPath(status.moved_from_abspath)},
+                       {"movedTo", json::localPath(status.moved_to_abspath)},
                        {"reposNodeStatus", statusKind(status.repos_node_status)},
                        {"reposTextStatus", statusKind(status.repos_text_status)},
                        {"reposPropStatus", statusKind(status.repos_prop_status)},

@@ -99,7 +99,7 @@ svn_stream_t* Call::input(const char* callback, const Json& argument, apr_pool_t
 }
 
 void Call::addFailure(const char* path, const svn_error_t* error) {
-  failures_.add(json::object({{"path", path}, {"error", json::errorChain(error)}}));
+  failures_.add(json::object({{"path", json::target(path)}, {"error", json::errorChain(error)}}));
 }
 
 bool Call::wants(const char* callback) const {

@@ -73,6 +73,10 @@ Json date(apr_time_t time) { return time != 0 ? tagged("date", number(time / 100
 
 Json tristate(svn_tristate_t value) { return value == svn_tristate_unknown ? Json() : value == svn_tristate_true; }
 
+Json word(int value, std::initializer_list<const char*> words) {
+  return value >= 0 && static_cast<size_t>(value) < words.size() ? words.begin()[value] : "unknown";
+}
+
 Json bytes(std::string_view data) {
   Pool pool;
   svn_string_t plain{data.data(), data.size()};

@@ -88,6 +88,8 @@ Json revision(svn_revnum_t revision);
 Json size(svn_filesize_t size);
 Json date(apr_time_t time);
 Json tristate(svn_tristate_t value);
+// The word for an enum's `value`, from the words for all its values in order. A newer libsvn may have more.
+Json word(int value, std::initializer_list<const char*> words);
 // A Buffer. Bulk content goes through Call::write instead.
 Json bytes(std::string_view data);
 

@@ -1,5 +1,7 @@
 #include "core/records.h"
 
+#include <svn_dirent_uri.h>
+#include <svn_path.h>
 #include <svn_time.h>
 
 #include "core/error.h"
@@ -7,6 +9,15 @@
 #include "core/text.h"
 
 namespace svnjs::json {
+
+Json localPath(const char* path) {
+#ifdef _WIN32
+  if (path && *path) return svn_dirent_local_style(path, Pool());
+#endif
+  return path;
+}
+
+Json target(const char* target) { return target && svn_path_is_url(target) ? target : localPath(target); }
 
 Json kind(svn_node_kind_t kind) { return svn_node_kind_to_word(kind); }
 

@@ -9,6 +9,10 @@
 // The libsvn types that more than one layer returns, in the shapes of lib/types.ts.
 namespace svnjs::json {
 
+// As node:path writes it, where libsvn has slashes on every platform. Null stays null.
+Json localPath(const char* path);
+// A URL, or a local path.
+Json target(const char* target);
 Json kind(svn_node_kind_t kind);
 Json depth(svn_depth_t depth);
 // Hexadecimal.

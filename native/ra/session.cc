@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "client/file_cache.h"
+#include "connection/file_cache.h"
 #include "core/workers.h"
 
 namespace svnjs::ra {

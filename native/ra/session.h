@@ -7,7 +7,7 @@
 #include <mutex>
 #include <string>
 
-#include "client/context.h"
+#include "connection/context.h"
 #include "core/call.h"
 
 namespace svnjs::ra {

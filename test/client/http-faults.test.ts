@@ -1,4 +1,4 @@
-// An HTTP server, or something that is not one, that speaks out of turn or hangs up. See native/client/serf_guard.cc.
+// An HTTP server, or something that is not one, that speaks out of turn or hangs up. See native/connection/serf_guard.cc.
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Socket } from 'node:net';

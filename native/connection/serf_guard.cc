@@ -5,16 +5,16 @@
 // - When a server hangs up during the TLS handshake, it connects again, for ever.
 //
 // No callback sees either coming, so the addon stands in for the APR function that tells serf what its sockets are
-// ready for. The dynamic linker finds this definition before APR's, for the libraries that the addon loads and no
-// others.
-#ifdef __ELF__
+// ready for.
+#include "core/stand_in.h"
+
+#ifdef CAN_STAND_IN
 
 #include <apr_poll.h>
 #include <apr_portable.h>
 #include <sys/ioctl.h>
 
 #include "core/pool.h"
-#include "core/symbols.h"
 
 namespace {
 
@@ -73,11 +73,9 @@ void writeFirst(apr_pollfd_t& event, SocketState& state) {
 
 }  // namespace
 
-extern "C" [[gnu::visibility("default")]] apr_status_t apr_pollset_poll(apr_pollset_t* pollset,
-                                                                        apr_interval_time_t timeout, apr_int32_t* num,
-                                                                        const apr_pollfd_t** descriptors) {
-  static const auto poll = svnjs::findInLibraryOf<decltype(&apr_pollset_poll)>(&apr_pollset_create, "apr_pollset_poll");
-  apr_status_t status = poll ? poll(pollset, timeout, num, descriptors) : APR_ENOTIMPL;
+STAND_IN(apr_pollset_poll, apr_status_t, apr_pollset_t* pollset, apr_interval_time_t timeout, apr_int32_t* num,
+         const apr_pollfd_t** descriptors) {
+  apr_status_t status = ORIGINAL(apr_pollset_poll, apr_pollset_create)(pollset, timeout, num, descriptors);
   for (apr_int32_t i = 0; status == APR_SUCCESS && i < *num; ++i) {
     // APR fills its array anew at each poll.
     auto& event = const_cast<apr_pollfd_t&>((*descriptors)[i]);

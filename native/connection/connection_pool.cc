@@ -1,4 +1,4 @@
-#include "client/connection_pool.h"
+#include "connection/connection_pool.h"
 
 #include <algorithm>
 #include <atomic>

@@ -1,5 +1,5 @@
 // Connects libsvn to the streams that `openTunnel` returns. lib/client/tunnels.ts holds and closes them.
-#include "client/context.h"
+#include "connection/context.h"
 
 namespace svnjs {
 

@@ -1,4 +1,4 @@
-#include "client/connection.h"
+#include "connection/connection.h"
 
 #include <svn_dirent_uri.h>
 

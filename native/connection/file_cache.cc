@@ -1,4 +1,4 @@
-#include "client/file_cache.h"
+#include "connection/file_cache.h"
 
 #include <svn_dirent_uri.h>
 #include <svn_path.h>

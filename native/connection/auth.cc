@@ -2,8 +2,8 @@
 // and the callback. Nothing here reads a terminal.
 #include <svn_hash.h>
 
-#include "client/context.h"
-#include "client/credential_stores.h"
+#include "connection/context.h"
+#include "connection/credential_stores.h"
 
 namespace svnjs {
 

@@ -7,8 +7,8 @@
 #include <optional>
 #include <string>
 
-#include "client/context.h"
-#include "client/file_cache.h"
+#include "connection/context.h"
+#include "connection/file_cache.h"
 
 namespace svnjs {
 

@@ -1,10 +1,9 @@
-#include "client/context.h"
+#include "connection/context.h"
 
 #include <svn_config.h>
 #include <svn_hash.h>
 
-#include "client/file_cache.h"
-#include "client/records.h"
+#include "connection/file_cache.h"
 
 namespace svnjs {
 

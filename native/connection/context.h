@@ -9,7 +9,8 @@
 #include <set>
 #include <string>
 
-#include "client/state.h"
+#include "connection/notification.h"
+#include "connection/state.h"
 #include "core/call.h"
 
 namespace svnjs {

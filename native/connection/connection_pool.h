@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "client/connection.h"
+#include "connection/connection.h"
 
 namespace svnjs {
 

@@ -1,4 +1,4 @@
-#include "client/state.h"
+#include "connection/state.h"
 
 #include <svn_config.h>
 #include <svn_hash.h>

@@ -1,4 +1,4 @@
-#include "client/credential_stores.h"
+#include "connection/credential_stores.h"
 
 #include <cstring>
 
