@@ -4,7 +4,22 @@ import { decode } from '../core/decode';
 import type { DeltaWindow } from '../core/delta-window';
 import { AbortError } from '../errors';
 import type { Props, PropValue } from '../types';
-import type { FileRevision } from './file-revs';
+
+/** One revision of a file. */
+export interface FileRevision {
+  /** From the repository root, with a leading slash. */
+  path: string;
+  revision: number;
+  revprops: Props;
+  /** All the file's properties. */
+  props: Props;
+  /** How they differ from those of the item before; `null` for one that was deleted. */
+  propChanges: Record<string, PropValue | null>;
+  /** Whether the text differs from that of the item before. True for the first. */
+  textModified: boolean;
+  /** With `includeMergedRevisions`: whether the revision came by a merge. */
+  resultOfMerge: boolean;
+}
 
 /** An event of an edit. `node` is the directory or file that it is for, and `child` the one that it opens. */
 export type EditEvent =

@@ -1,25 +1,9 @@
 import type { Request } from '../core/call';
 import type { DeltaWindow } from '../core/delta-window';
 import { BatchReader } from '../core/results';
-import type { Props, PropValue } from '../types';
+import type { Props } from '../types';
 import { applyTextDelta } from './delta';
-import { Events, IncomingDelta } from './events';
-
-/** One revision of a file. */
-export interface FileRevision {
-  /** From the repository root, with a leading slash. */
-  path: string;
-  revision: number;
-  revprops: Props;
-  /** All the file's properties. */
-  props: Props;
-  /** How they differ from those of the item before; `null` for one that was deleted. */
-  propChanges: Record<string, PropValue | null>;
-  /** Whether the text differs from that of the item before. True for the first. */
-  textModified: boolean;
-  /** With `includeMergedRevisions`: whether the revision came by a merge. */
-  resultOfMerge: boolean;
-}
+import { Events, type FileRevision, IncomingDelta } from './events';
 
 /** A `FileRevision` with its text. */
 export interface FileRevisionText extends FileRevision {

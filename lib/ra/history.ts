@@ -4,7 +4,8 @@ import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, run } from '../core/results';
 import type { LogEntry, Revision } from '../types';
 import { sessionCoreOf } from './core';
-import { type FileRevision, type FileRevisionDelta, type FileRevisionText, readFileRevisions } from './file-revs';
+import type { FileRevision } from './events';
+import { type FileRevisionDelta, type FileRevisionText, readFileRevisions } from './file-revs';
 import { optionalRevision, reposPaths, type SessionCallOptions, sessionSchema } from './options';
 
 /** The options of `RaSession.getLog` and `iterLog`. */

@@ -17,7 +17,8 @@ export type {
   ReplayOptions,
   SessionCommitOptions,
 } from './edits';
-export type { FileRevision, FileRevisionDelta, FileRevisionText } from './file-revs';
+export type { FileRevision } from './events';
+export type { FileRevisionDelta, FileRevisionText } from './file-revs';
 export type { FileRevsOptions, GetLogOptions, LocationSegment, LocationSegmentsOptions } from './history';
 export type { EntryPropsOptions, SessionCallOptions } from './options';
 export type {
