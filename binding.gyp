@@ -7,11 +7,11 @@
     "include_dirs": ["native"],
     "cflags!": ["-fno-exceptions", "-O3"],
     "cflags_cc!": ["-fno-exceptions", "-fno-rtti"],
-    "cflags_cc": ["<!@(node scripts/build-settings.js cflags)"],
+    "cflags_cc": ["<!@(node scripts/install/build-settings.js cflags)"],
     "xcode_settings": {
       "GCC_ENABLE_CPP_EXCEPTIONS": "YES",
       "GCC_ENABLE_CPP_RTTI": "YES",
-      "OTHER_CPLUSPLUSFLAGS": ["-std=c++17", "<!@(node scripts/build-settings.js cflags)"],
+      "OTHER_CPLUSPLUSFLAGS": ["-std=c++17", "<!@(node scripts/install/build-settings.js cflags)"],
     },
     "conditions": [["werror==1", {"cflags_cc": ["-Werror"]}]],
   },
@@ -19,19 +19,19 @@
     {
       "target_name": "core",
       "type": "static_library",
-      "sources": ["<!@(node scripts/build-settings.js sources core)"],
+      "sources": ["<!@(node scripts/install/build-settings.js sources core)"],
     },
     {
       "target_name": "svn_client",
       "dependencies": ["core"],
-      "sources": ["<!@(node scripts/build-settings.js sources client)"],
-      "libraries": ["<!@(node scripts/build-settings.js libraries client)"],
+      "sources": ["<!@(node scripts/install/build-settings.js sources client)"],
+      "libraries": ["<!@(node scripts/install/build-settings.js libraries client)"],
     },
     {
       "target_name": "svn_repos",
       "dependencies": ["core"],
-      "sources": ["<!@(node scripts/build-settings.js sources repos)"],
-      "libraries": ["<!@(node scripts/build-settings.js libraries repos)"],
+      "sources": ["<!@(node scripts/install/build-settings.js sources repos)"],
+      "libraries": ["<!@(node scripts/install/build-settings.js libraries repos)"],
     },
   ],
 }

@@ -1,4 +1,7 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+
+const built = fileURLToPath(new URL('dist/', import.meta.url)).replace(/[^\w/]/g, '\\$&');
 
 export default defineConfig({
   test: {
@@ -10,6 +13,6 @@ export default defineConfig({
     // Tests mostly wait for svn and for servers.
     maxWorkers: 3,
     // Tests import the built package, as its users and the hooks that they install do.
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [new RegExp(`^${built}`)] } },
   },
 });

@@ -1,5 +1,5 @@
 # The developer's builds, through cmake-js: sanitizers, and compile_commands.json for clang-tidy. See
-# scripts/analyse.js. The release build is binding.gyp, and both take their settings from the same script.
+# scripts/check/analyse.js. The release build is binding.gyp, and both take their settings from the same script.
 cmake_minimum_required(VERSION 3.15)
 project(svn CXX)
 
@@ -10,7 +10,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 get_filename_component(ROOT "${CMAKE_CURRENT_SOURCE_DIR}" DIRECTORY)
 
 function(read_setting name)
-  execute_process(COMMAND node scripts/build-settings.js ${ARGV} WORKING_DIRECTORY "${ROOT}" OUTPUT_VARIABLE words)
+  execute_process(COMMAND node scripts/install/build-settings.js ${ARGV} WORKING_DIRECTORY "${ROOT}" OUTPUT_VARIABLE words)
   separate_arguments(words UNIX_COMMAND "${words}")
   list(TRANSFORM words REPLACE "^native/" "")
   set(${name} ${words} PARENT_SCOPE)

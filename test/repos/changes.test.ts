@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { Repository, type Root } from 'libsvn';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { DIFF_MODES, printChanged, printDirsChanged } from '../../scripts/dump-checks/support/svnlook.mjs';
+import { DIFF_MODES, printChanged, printDirsChanged } from '../dumps/svnlook.mjs';
 import { failureOf, toArray } from '../support/async';
 import { BareRepo, eventfulRepo, put } from '../support/history';
 import { tempDir } from '../support/sandbox';

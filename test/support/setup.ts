@@ -7,7 +7,7 @@ import { afterAll } from 'vitest';
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'libsvn-test-')));
 Object.assign(process.env, { HOME: scratch, TMPDIR: scratch, LC_ALL: 'C.UTF-8', TZ: 'UTC' });
 
-// Under a sanitizer (scripts/analyse.js), only this process and those of runNode use its build: svn and the servers
+// Under a sanitizer (scripts/check/analyse.js), only this process and those of runNode use its build: svn and the servers
 // would crawl, and a hook has no environment anyway.
 const { LD_PRELOAD, LIBSVN_BUILD } = process.env;
 if (LIBSVN_BUILD) {

@@ -1,9 +1,9 @@
 // Does whatever set-up a clone still lacks: system packages, npm packages, the addon, the TypeScript build.
-//   node scripts/setup.js [TASK...]     where a task is one of those in system-packages.js
+//   node scripts/build/setup.js [TASK...]     where a task is one of those in system-packages.js
 const { spawnSync } = require('node:child_process');
-const { svnPrefix } = require('./build-settings.js');
+const { svnPrefix } = require('../install/build-settings.js');
 const { buildAddon, compileTypeScript, fail, installNpmPackages, succeeds } = require('./steps.js');
-const { installAdvice, packagesFor } = require('./system-packages.js');
+const { installAdvice, packagesFor } = require('../install/system-packages.js');
 
 const tasks = process.argv.slice(2);
 

@@ -4,7 +4,7 @@ const { readdirSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
 
 // Before esbuild loads, which takes note of the folder.
-process.chdir(join(__dirname, '..'));
+process.chdir(join(__dirname, '../..'));
 const { build } = require('esbuild');
 const { settings, writeBundles } = require('./bundles.js');
 

@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { output } from './support/oracle.mjs';
+import { output } from '../oracle.mjs';
 
-const example = fileURLToPath(new URL('../../examples/mirror.mjs', import.meta.url));
+const example = fileURLToPath(new URL('../../../examples/mirror.mjs', import.meta.url));
 
 function emptyMirror(path) {
   output('svnadmin', ['create', path]);

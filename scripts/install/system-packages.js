@@ -8,8 +8,16 @@ const PACKAGES = {
     brew: ['subversion'],
   },
   test: {
-    apt: ['subversion', 'apache2-bin', 'libapache2-mod-svn', 'openssl', 'libsvn-notify-perl', 'libhtml-parser-perl'],
-    dnf: ['subversion', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl', 'perl-HTML-Parser'],
+    apt: [
+      'subversion',
+      'subversion-tools',
+      'apache2-bin',
+      'libapache2-mod-svn',
+      'openssl',
+      'libsvn-notify-perl',
+      'libhtml-parser-perl',
+    ],
+    dnf: ['subversion', 'subversion-tools', 'httpd', 'mod_dav_svn', 'mod_ssl', 'openssl', 'perl-HTML-Parser'],
     brew: ['httpd', 'openssl'],
   },
   sanitize: { apt: ['cmake'], dnf: ['cmake', 'libasan', 'libubsan', 'libtsan'], brew: ['cmake'] },

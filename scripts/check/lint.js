@@ -3,7 +3,7 @@ const { spawnSync } = require('node:child_process');
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
 
-process.chdir(join(__dirname, '..'));
+process.chdir(join(__dirname, '../..'));
 const write = process.argv.includes('--write');
 const native = readdirSync('native', { recursive: true })
   .filter((file) => /\.(cc|h)$/.test(file))

@@ -1,7 +1,7 @@
 // What Root and Transaction tell about each revision, against svnlook.
 import { Repository, Transaction } from 'libsvn';
-import { agree, output } from './support/oracle.mjs';
-import { DIFF_MODES, printChanged, printDirsChanged, treeLines } from './support/svnlook.mjs';
+import { agree, output } from '../oracle.mjs';
+import { DIFF_MODES, printChanged, printDirsChanged, treeLines } from '../svnlook.mjs';
 
 const lines = (bytes) => bytes.toString().split('\n').filter(Boolean);
 const asBytes = (props) => Object.fromEntries(Object.entries(props).map(([name, value]) => [name, Buffer.from(value)]));

@@ -6,7 +6,7 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { Extractor, ExtractorConfig } = require('@microsoft/api-extractor');
 
-const root = join(__dirname, '..');
+const root = join(__dirname, '../..');
 process.chdir(root);
 const fresh = mkdtempSync(join(tmpdir(), 'libsvn-api-'));
 const ENTRY_POINTS = { libsvn: 'dist', 'libsvn-hooks': 'dist/hooks', 'libsvn-notify': 'dist/notify' };

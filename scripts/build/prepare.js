@@ -2,9 +2,9 @@
 // tarball carries, with the addon prebuilt for this platform. It installs no system package.
 const { spawnSync } = require('node:child_process');
 const { cpSync, rmSync } = require('node:fs');
-const { svnPrefix } = require('./build-settings.js');
+const { svnPrefix } = require('../install/build-settings.js');
 const { buildAddon, compileTypeScript, fail } = require('./steps.js');
-const { installAdvice } = require('./system-packages.js');
+const { installAdvice } = require('../install/system-packages.js');
 
 compileTypeScript();
 rmSync('prebuilds', { recursive: true, force: true });

@@ -1,7 +1,7 @@
 // log with changed paths, and a recursive list and every file's content at each revision, against svn.
 import { XMLParser } from 'fast-xml-parser';
 import { Client, joinUrl } from 'libsvn';
-import { agree, output } from './support/oracle.mjs';
+import { agree, output } from '../oracle.mjs';
 
 const parser = new XMLParser({
   ignoreAttributes: false,

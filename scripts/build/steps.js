@@ -3,9 +3,9 @@ const { spawnSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { nodeHeaders } = require('./build-settings.js');
+const { nodeHeaders } = require('../install/build-settings.js');
 
-process.chdir(join(__dirname, '..'));
+process.chdir(join(__dirname, '../..'));
 
 function fail(message) {
   console.error(message);
@@ -40,7 +40,7 @@ function whenChanged(stamp, inputs, make) {
 function buildAddon() {
   const gyp = (...args) =>
     run(process.execPath, ['node_modules/node-gyp/bin/node-gyp.js', '--loglevel=error', ...args]);
-  const configuration = [...contentsOf('binding.gyp', 'scripts/build-settings.js'), ...filesIn('native')];
+  const configuration = [...contentsOf('binding.gyp', 'scripts/install/build-settings.js'), ...filesIn('native')];
   const werror = `-Dwerror=${process.env.LIBSVN_WERROR ? 1 : 0}`;
   whenChanged('build/.configured', [...configuration, werror], () => {
     gyp('configure', ...nodeHeaders(), '--', werror);
@@ -62,10 +62,10 @@ function installNpmPackages() {
 function compileTypeScript() {
   whenChanged(
     'dist/.built',
-    contentsOf('lib', 'package.json', 'tsconfig.json', 'scripts/compile.js', 'scripts/bundles.js'),
+    contentsOf('lib', 'package.json', 'tsconfig.json', 'scripts/build/compile.js', 'scripts/build/bundles.js'),
     () => {
       console.log('Compiling TypeScript');
-      run(process.execPath, ['scripts/compile.js']);
+      run(process.execPath, ['scripts/build/compile.js']);
     },
   );
 }

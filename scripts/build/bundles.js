@@ -11,7 +11,7 @@ const { build } = require('esbuild');
  * `require` is loaded only on demand, and must be listed here.
  */
 const BUNDLES = {
-  // In dist/core/, since lib/core/addon.ts finds the package from its own folder.
+  // In dist/core/, since lib/core/load-addon.ts finds the package from its own folder.
   'dist/core/transaction.bundle.js': ['lib/repos/transaction.ts'],
   'dist/core/repository.bundle.js': ['lib/repos/index.ts'],
   'dist/core/async.bundle.js': ['lib/core/results.ts', 'lib/core/input.ts', 'lib/repos/admin.ts'],
@@ -115,7 +115,7 @@ async function writeBundles() {
       bundle: true,
       stdin: { contents, resolveDir: '.' },
       plugins: [otherBundles(bundle, modules, bundleOf)],
-      footer: { js: bundle === bundleOf.get('lib/core/addon.ts') ? INLINED.map(licenceOf).join('\n') : '' },
+      footer: { js: bundle === bundleOf.get('lib/core/load-addon.ts') ? INLINED.map(licenceOf).join('\n') : '' },
       logOverride: { 'commonjs-variable-in-esm': 'silent' },
       outfile: bundle,
     });

@@ -41,7 +41,7 @@ const nodeHeaders = () => (nodeFolder() ? [`--nodedir=${nodeFolder()}`] : []);
 
 const settings = {
   sources: (part) =>
-    readdirSync(join(__dirname, '../native'), { recursive: true })
+    readdirSync(join(__dirname, '../../native'), { recursive: true })
       .filter((file) => file.endsWith('.cc') && PARTS[part].sources.test(file))
       .sort()
       .map((file) => `native/${file}`),
@@ -52,7 +52,7 @@ const settings = {
       ...aprConfig('apr-1-config', '--includedir'),
       ...aprConfig('apu-1-config', '--includedir'),
       // From a build folder, since gyp cannot pass on a space in the project's path.
-      relative(join(__dirname, '../build'), dirname(require.resolve('node-addon-api/package.json'))),
+      relative(join(__dirname, '../../build'), dirname(require.resolve('node-addon-api/package.json'))),
     ]);
     return [
       ...['-O2', '-Wall', '-Wextra', '-fvisibility=hidden'],

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { Repository } from 'libsvn';
-import { agree, output } from './support/oracle.mjs';
+import { agree, output } from '../oracle.mjs';
 
 const dumpOf = (repo, ...switches) => output('svnadmin', ['dump', '-q', repo, ...switches]).toString('latin1');
 

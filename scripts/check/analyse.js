@@ -1,14 +1,14 @@
 // Builds the addon with cmake-js, and checks it.
-//   node scripts/analyse.js address [VITEST ARGUMENTS]   the tests, under AddressSanitizer and UBSan
-//   node scripts/analyse.js thread [VITEST ARGUMENTS]    the concurrency tests, under ThreadSanitizer
-//   node scripts/analyse.js tidy                         clang-tidy
+//   node scripts/check/analyse.js address [VITEST ARGUMENTS]   the tests, under AddressSanitizer and UBSan
+//   node scripts/check/analyse.js thread [VITEST ARGUMENTS]    the concurrency tests, under ThreadSanitizer
+//   node scripts/check/analyse.js tidy                         clang-tidy
 const { execFileSync, spawnSync } = require('node:child_process');
 const { mkdtempSync, readdirSync, readFileSync, rmSync } = require('node:fs');
 const { availableParallelism, tmpdir } = require('node:os');
 const { join, resolve } = require('node:path');
-const { nodeFolder } = require('./build-settings.js');
+const { nodeFolder } = require('../install/build-settings.js');
 
-process.chdir(join(__dirname, '..'));
+process.chdir(join(__dirname, '../..'));
 const [kind, ...vitestArguments] = process.argv.slice(2);
 const folder = `build-${kind}`;
 

@@ -4,7 +4,7 @@ const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 const { installAdvice } = require('./system-packages.js');
 
-process.chdir(join(__dirname, '..'));
+process.chdir(join(__dirname, '../..'));
 
 // In a process of its own, since an addon for another system may do worse than throw.
 const loads = () => spawnSync(process.execPath, ['dist/index.js'], { stdio: 'ignore' }).status === 0;
