@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { type AddonName, loadAddon } from './load-addon';
 
 declare const opaque: unique symbol;
 
@@ -33,39 +33,16 @@ export interface Addon {
   busyWorkers(): number;
 }
 
-function load(name: string): Addon {
-  const root = join(__dirname, '..', '..');
-  try {
-    return require('bindings')({
-      bindings: `svn_${name}.node`,
-      module_root: root,
-      // What was built here comes before what was built elsewhere. The variable selects a sanitizer's build.
-      try: process.env.LIBSVN_BUILD
-        ? [['module_root', process.env.LIBSVN_BUILD, 'bindings']]
-        : [
-            ['module_root', 'build', 'Release', 'bindings'],
-            ['module_root', 'prebuilds', `${process.platform}-${process.arch}`, 'bindings'],
-          ],
-    });
-  } catch (cause) {
-    const { installAdvice } = require('../../scripts/system-packages.js');
-    const reason = String((cause as Error).message).split('\n')[0];
-    throw new Error(
-      `libsvn could not load its addon: ${reason}\nInstall Subversion, then run "npm rebuild libsvn":\n${installAdvice([])}`,
-      { cause },
-    );
-  }
-}
-
 const loaded: Record<string, Addon> = {};
 
-/** One of the two addons, which share no handles. A hook loads only `'repos'`, and so no network library. */
-export function addonFor(name: 'client' | 'repos' = 'client'): Addon {
-  loaded[name] ??= load(name);
+/** One of the two addons, which need share no handles. A hook loads only `'repos'`, and so no network library. */
+export function addonFor(name: AddonName = 'client'): Addon {
+  loaded[name] ??= loadAddon(name) as Addon;
   return loaded[name];
 }
 
 /** How many native threads are in a call, in the whole process. */
 export function busyWorkers(): number {
-  return (loaded.client?.busyWorkers() ?? 0) + (loaded.repos?.busyWorkers() ?? 0);
+  const { client, repos } = loaded;
+  return (client?.busyWorkers() ?? 0) + (repos && repos !== client ? repos.busyWorkers() : 0);
 }
