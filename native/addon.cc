@@ -7,6 +7,7 @@
 #include "bridge/values.h"
 #include "bridge/waker.h"
 #include "core/call.h"
+#include "core/descriptors.h"
 #include "core/runtime.h"
 #include "core/workers.h"
 
@@ -98,6 +99,7 @@ Napi::Value callSync(Info info) {
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   translatingExceptions(env, [&] {
     initializeRuntime();
+    keepDescriptorsPrivate();
     return exports;
   });
   define(exports, "connect", connect);
