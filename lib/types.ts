@@ -28,6 +28,9 @@ export type Props = Record<string, PropValue>;
 /** Properties to set, by name. Values of `svn:*` properties may have any line ends, and are stored with LF. */
 export type PropsInput = Readonly<Record<string, string | Uint8Array>>;
 
+/** The value to give a revision property. A `Date` is for svn:date, which also takes any ISO 8601 time. */
+export type RevpropInput = string | Uint8Array | Date;
+
 /** A file's content: text (stored as UTF-8), bytes, or a stream of either. */
 export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 

@@ -34,7 +34,7 @@ export interface Progress {
 export interface CallCallbacks {
   /** Supplies the message of a commit that was given none. `null` cancels the commit. */
   getLogMessage?: (items: CommitItem[]) => Awaitable<string | null | undefined>;
-  /** Decides each conflict of an update, switch or merge. No answer postpones it. */
+  /** Decides each conflict of an update, switch or merge, in place of libsvn's recommendation. No answer postpones it. */
   resolveConflict?: (conflict: Conflict) => Awaitable<ConflictChoice | ConflictResolution | null | undefined>;
   /** Told of each step, such as each file of a checkout. */
   onNotify?: (notification: Notification) => unknown;

@@ -13,6 +13,7 @@ import { MergeMethods } from './merge';
 import { PatchMethods } from './patch';
 import { PropMethods } from './props';
 import { ReadMethods } from './read';
+import { ResolveMethods } from './resolve';
 import { RevpropMethods } from './revprops';
 import type { ClientOptions } from './settings';
 import { StatusMethods } from './status';
@@ -32,6 +33,7 @@ export interface Client
     PatchMethods,
     PropMethods,
     ReadMethods,
+    ResolveMethods,
     RevpropMethods,
     SessionMethods,
     StatusMethods,
@@ -74,6 +76,7 @@ addTopics(Client, [
   PatchMethods,
   PropMethods,
   ReadMethods,
+  ResolveMethods,
   RevpropMethods,
   SessionMethods,
   StatusMethods,

@@ -17,6 +17,7 @@ export interface CheckinOptions extends CommitOptions {
   depth?: Depth;
   /** Only the members of these changelists. */
   changelists?: readonly string[];
+  /** By default, as `no-unlock` in the configuration says. */
   keepLocks?: boolean;
   /** Leaves committed files in their changelists. */
   keepChangelist?: boolean;

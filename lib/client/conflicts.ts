@@ -54,10 +54,65 @@ export interface Conflict {
 
 /**
  * How to resolve a conflict. `Full` takes one side's whole file and `Conflict` only its conflicting hunks.
- * `'merged'` keeps what is in the working copy, like `svn resolve --accept working`.
+ * `'merged'` keeps what is in the working copy, like `svn resolve --accept working`. `'recommended'` does what libsvn
+ * recommends, such as carrying an edit across a rename, and leaves a conflict that has no recommendation.
  */
 export type ConflictChoice =
-  'postpone' | 'base' | 'theirsFull' | 'mineFull' | 'theirsConflict' | 'mineConflict' | 'merged';
+  'postpone' | 'base' | 'theirsFull' | 'mineFull' | 'theirsConflict' | 'mineConflict' | 'merged' | 'recommended';
+
+const OPTION_IDS = [
+  'postpone',
+  'baseText',
+  'incomingText',
+  'workingText',
+  'incomingTextWhereConflicted',
+  'workingTextWhereConflicted',
+  'mergedText',
+  'acceptCurrentWcState',
+  'updateMoveDestination',
+  'updateAnyMovedAwayChildren',
+  'incomingAddIgnore',
+  'incomingAddedFileTextMerge',
+  'incomingAddedFileReplaceAndMerge',
+  'incomingAddedDirMerge',
+  'incomingAddedDirReplace',
+  'incomingAddedDirReplaceAndMerge',
+  'incomingDeleteIgnore',
+  'incomingDeleteAccept',
+  'incomingMoveFileTextMerge',
+  'incomingMoveDirMerge',
+  'localMoveFileTextMerge',
+  'localMoveDirMerge',
+  'siblingMoveFileTextMerge',
+  'siblingMoveDirMerge',
+  'bothMovedFileMerge',
+  'bothMovedFileMoveMerge',
+  'bothMovedDirMerge',
+  'bothMovedDirMoveMerge',
+] as const;
+
+/** One of libsvn's ways to resolve a conflict: `svn_client_conflict_option_id_t` in camelCase. */
+export type ConflictOptionId = (typeof OPTION_IDS)[number];
+
+/** A way in which one conflict can be resolved. */
+export interface ConflictOption {
+  /** What to pass to `resolved` as its `choice`. */
+  id: ConflictOptionId;
+  /** A few words, as for a button. */
+  label: string;
+  description: string;
+}
+
+/** A conflict, with what can be done about it. */
+export interface ConflictDetails extends Conflict {
+  /** For a tree conflict: the incoming change, with who made it and when, and on a new line the local state. */
+  description: string;
+  options: ConflictOption[];
+  /** What the choice `'recommended'` does. */
+  recommended: ConflictOptionId | null;
+  /** Where in the working copy the node may have been moved to. If there are several, `resolved` needs a `moveTarget`. */
+  moveTargets: string[];
+}
 
 /** A choice, with the result of a merge that the caller made. */
 export interface ConflictResolution {
@@ -70,10 +125,11 @@ export interface ConflictResolution {
   saveMerged?: boolean;
 }
 
-/** @internal */
-export const resolvingChoices = ['base', 'theirsFull', 'mineFull', 'theirsConflict', 'mineConflict', 'merged'] as const;
+const CHOICES = ['base', 'theirsFull', 'mineFull', 'theirsConflict', 'mineConflict', 'merged', 'recommended'] as const;
 
-const choice = check.oneOf('postpone', ...resolvingChoices);
+const choice = check.oneOf('postpone', ...CHOICES);
+/** @internal */
+export const choiceOrOptionId = check.oneOf(...CHOICES, ...OPTION_IDS);
 const resolution = shape(
   {
     choice,
@@ -87,7 +143,7 @@ const resolution = shape(
 /** @internal Checks what `resolveConflict` returned. */
 export function readResolution(answer: unknown): object {
   const name = "resolveConflict's result";
-  return typeof answer === 'object' && answer
-    ? resolution(answer, name)
-    : { choice: choice(answer ?? 'postpone', name) };
+  const checked =
+    typeof answer === 'object' && answer ? resolution(answer, name) : { choice: choice(answer ?? 'postpone', name) };
+  return { fromCallback: true, ...checked };
 }

@@ -18,6 +18,7 @@ export interface CompareOptions extends CallOptions {
   target2?: Target;
   /** The revision in which the target has the given name. Not with `target2`. */
   pegRevision?: Revision;
+  /** By default, the depth that the working copy has. */
   depth?: Depth;
   /** False shows unrelated files of the same name as a delete and an add, like `svn --notice-ancestry`. */
   ignoreAncestry?: boolean;
@@ -36,7 +37,7 @@ export interface DiffOptions extends CompareOptions, EncodingOptions {
   /** False leaves out the text of deleted files. */
   diffDeleted?: boolean;
   showCopiesAsAdds?: boolean;
-  /** Also shows the text of files that are marked as binary. */
+  /** Also shows the text of files that are marked as binary. By default, as `diff-ignore-content-type` is configured. */
   ignoreContentType?: boolean;
   ignoreProperties?: boolean;
   propertiesOnly?: boolean;

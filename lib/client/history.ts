@@ -8,7 +8,10 @@ import { coreOf } from './core';
 
 /** The options of `log` and `iterLog`. */
 export interface LogOptions extends CallOptions {
-  /** The first revision listed. By default the peg revision or else HEAD, for a working copy too. */
+  /**
+   * The first revision listed. By default the peg revision or else HEAD. For a working file that has no place in HEAD,
+   * since it is a local copy or has been moved or deleted there, BASE.
+   */
   revisionStart?: Revision;
   /** The last revision listed, 0 by default. */
   revisionEnd?: Revision;
@@ -101,8 +104,10 @@ function logRequest(client: object, target: unknown, options: unknown): Request 
   if (args.ranges && (revisionStart ?? revisionEnd) !== undefined) {
     throw new TypeError('options.ranges cannot be combined with revisionStart or revisionEnd');
   }
-  args.ranges ??= [{ start: revisionStart ?? args.pegRevision ?? 'HEAD', end: revisionEnd ?? 0 }];
-  return coreOf(client).request('log', args);
+  if (args.ranges) return coreOf(client).request('log', args);
+  const start = revisionStart ?? args.pegRevision;
+  const ranges = [{ start: start ?? 'HEAD', end: revisionEnd ?? 0 }];
+  return coreOf(client).request('log', { ranges, startsByDefault: start === undefined, ...args });
 }
 
 function annotateRequest(client: object, target: unknown, options: unknown): Request {

@@ -33,6 +33,9 @@ export type {
 export type {
   Conflict,
   ConflictChoice,
+  ConflictDetails,
+  ConflictOption,
+  ConflictOptionId,
   ConflictResolution,
   ConflictVersion,
 } from './conflicts';
@@ -64,7 +67,6 @@ export type {
   MergeinfoOptions,
   MergeOptions,
   MergeTreesOptions,
-  ResolvedOptions,
 } from './merge';
 export type { Notification, NotifyAction, NotifyState } from './notifications';
 export {
@@ -79,6 +81,7 @@ export {
 } from './patch';
 export type { IterPropsOptions, PathProps, PropsetOptions } from './props';
 export type { CatOptions, DirentField, ListOptions } from './read';
+export type { ConflictsOptions, ResolvedOptions } from './resolve';
 export type { RevpropOptions, RevpropsetOptions } from './revprops';
 export type { ClientOptions, ConfigSections } from './settings';
 export type { Status, StatusKind, StatusOptions } from './status';

@@ -1,9 +1,8 @@
 import * as check from '../core/checks';
 import { range, readOptions, type Schema, shape } from '../core/options';
-import { collect, perform, run } from '../core/results';
+import { collect, run } from '../core/results';
 import type { Depth, Revision, RevisionRange, Target } from '../types';
 import { type CallOptions, callSchema } from './callbacks';
-import { type ConflictChoice, resolvingChoices } from './conflicts';
 import { coreOf } from './core';
 import type { Outcome } from './update';
 
@@ -47,14 +46,6 @@ export interface MergeinfoOptions extends CallOptions {
   depth?: 'empty' | 'infinity';
 }
 
-/** The options of `resolved`. */
-export interface ResolvedOptions extends CallOptions {
-  /** `'merged'` by default, which keeps what is in the working copy. */
-  choice?: Exclude<ConflictChoice, 'postpone'>;
-  /** `'empty'` by default. */
-  depth?: Depth;
-}
-
 const treesSchema = {
   ...callSchema,
   depth: check.depth,
@@ -92,17 +83,11 @@ const mergeinfoSchema = {
   depth: check.oneOf('empty', 'infinity'),
 } satisfies Schema<MergeinfoOptions>;
 
-const resolvedSchema = {
-  ...callSchema,
-  choice: check.oneOf(...resolvingChoices),
-  depth: check.depth,
-} satisfies Schema<ResolvedOptions>;
-
 /** The methods of `Client` that merge. */
 export class MergeMethods {
   /**
    * Merges a source's changes into a working copy. By default it merges all that is missing, as a sync or a
-   * reintegration. An empty array of `ranges` or `changes` merges nothing. If conflicts stop it with ranges still to
+   * reintegration. An empty array of `ranges` or `changes` merges nothing. If conflicts are left with ranges still to
    * go, it rejects with SVN_ERR_WC_FOUND_CONFLICT, and the outcome so far is the error's `result`.
    *
    * @example
@@ -146,11 +131,5 @@ export class MergeMethods {
       ...readOptions(options, mergeinfoSchema),
     };
     return collect(coreOf(this).request('mergeinfo', args));
-  }
-
-  /** Resolves the conflicts on a path. A tree conflict takes only `'merged'` or, after a move, `'mineConflict'`. */
-  async resolved(path: string | readonly string[], options?: ResolvedOptions): Promise<void> {
-    const args = { paths: check.localPaths(path, 'path'), ...readOptions(options, resolvedSchema) };
-    return perform(coreOf(this).change('resolved', args.paths, args));
   }
 }

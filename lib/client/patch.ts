@@ -6,6 +6,7 @@ import { callSync } from '../core/sync';
 import { SvnError } from '../errors';
 import { type CallOptions, callSchema } from './callbacks';
 import { coreOf } from './core';
+import { readablePatch } from './patch-text';
 
 /** The numbers in a hunk's `@@` line. */
 export interface HunkRanges {
@@ -57,7 +58,7 @@ export interface PatchOutcome {
   patched: string[];
   /** The paths with a rejected hunk, which is saved in a `.svnpatch.rej` file beside each. */
   conflicts: string[];
-  /** The paths that are missing, obstructed or outside the working copy. */
+  /** The paths left alone: missing, obstructed, outside the working copy, or with only svn:mergeinfo to change. */
   skipped: string[];
   hunks: HunkOutcome[];
 }
@@ -80,18 +81,9 @@ const patchSchema = {
   ignoreWhitespace: check.boolean,
 } satisfies Schema<PatchOptions>;
 
-/** libsvn reads neither a byte-order mark nor UTF-16, which is what PowerShell's `>` writes. */
-function withoutByteOrderMark(patch: Buffer): Buffer {
-  const mark = patch.toString('hex', 0, 3);
-  if (mark === 'efbbbf') return patch.subarray(3);
-  if (!/^(fffe|feff)/.test(mark)) return patch;
-  const units = Buffer.from(patch.subarray(2, patch.length - (patch.length % 2)));
-  return Buffer.from((mark.startsWith('feff') ? units.swap16() : units).toString('utf16le'));
-}
-
 async function readPatchFile(path: string): Promise<Buffer> {
   try {
-    return withoutByteOrderMark(await readFile(path));
+    return readablePatch(await readFile(path));
   } catch (error) {
     const { code = 'EIO', errno = 0, message } = error as NodeJS.ErrnoException;
     throw new SvnError([{ code, errno: Math.abs(errno), message: `Cannot read the patch '${path}': ${message}` }]);
@@ -99,13 +91,14 @@ async function readPatchFile(path: string): Promise<Buffer> {
 }
 
 /**
- * Parses the text of a patch, in Subversion's, git's or plain unified format. Text that holds no patch is an error.
+ * Parses the text of a patch, in Subversion's, git's or plain unified format. Text that holds no diff is an error.
+ * A file for which Subversion's diff shows no text, such as a binary one, is left out.
  *
  * @example
  * for (const { newFilename, hunks } of parsePatch(await client.diff('wc'))) console.log(newFilename, hunks.length);
  */
 export function parsePatch(patch: string | Uint8Array, options?: { reverse?: boolean }): FilePatch[] {
-  const bytes = withoutByteOrderMark(Buffer.from(check.bytes(patch, 'patch')));
+  const bytes = readablePatch(Buffer.from(check.bytes(patch, 'patch')));
   return callSync<null, FilePatch>('parsePatch', { patch: bytes, ...readOptions(options, { reverse: check.boolean }) })
     .records;
 }

@@ -30,14 +30,10 @@ export interface CatOptions extends RevisionOptions, EncodingOptions {
   expandKeywords?: boolean;
 }
 
-/** libsvn folds the names that it matches, and expects the patterns to be folded already. */
-const pattern: check.Check<string> = (value, name) =>
-  check.text(value, name).normalize('NFD').replace(/\p{M}/gu, '').toLowerCase().normalize('NFC');
-
 const listSchema = {
   ...revisionSchema,
   depth: check.depth,
-  patterns: check.arrayOf(pattern),
+  patterns: check.arrayOf(check.text),
   direntFields: check.arrayOf(
     check.oneOf('kind', 'size', 'hasProps', 'changedRevision', 'changedDate', 'changedAuthor'),
   ),

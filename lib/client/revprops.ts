@@ -1,7 +1,8 @@
 import * as check from '../core/checks';
+import { revpropValue } from '../core/dates';
 import { readOptions, type Schema } from '../core/options';
 import { run } from '../core/results';
-import type { Props, PropValue, Revision, Target } from '../types';
+import type { Props, PropValue, Revision, RevpropInput, Target } from '../types';
 import { type CallOptions, callSchema } from './callbacks';
 import { coreOf } from './core';
 
@@ -67,13 +68,8 @@ export class RevpropMethods {
    * @example
    * await client.revpropset('svn:log', 'Fix the parser', url, { revision: 12, originalPropValue: 'Fix teh parser' });
    */
-  async revpropset(
-    name: string,
-    value: string | Uint8Array,
-    url: Target,
-    options?: RevpropsetOptions,
-  ): Promise<number> {
-    return changeRevprop(this, name, check.bytes(value, 'value'), url, options);
+  async revpropset(name: string, value: RevpropInput, url: Target, options?: RevpropsetOptions): Promise<number> {
+    return changeRevprop(this, name, revpropValue(name, value, 'value'), url, options);
   }
 
   /** Deletes a property of a revision, if the repository's pre-revprop-change hook allows it. Gives the revision. */

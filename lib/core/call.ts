@@ -4,7 +4,7 @@ import { AbortError, SvnError } from '../errors';
 import type { CommitInfo } from '../types';
 import { type Addon, addonFor, type Batch, type Handle } from './addon';
 import { decode } from './decode';
-import { committedAfter, type Ending, readEnding, resultOf } from './ending';
+import { type Ending, readEnding, resultOf } from './ending';
 import * as scheduler from './scheduler';
 import { onAbort } from './signals';
 import { type Place, Ticket } from './ticket';
@@ -195,7 +195,8 @@ export class Call {
 
   #withCommitted(error: SvnError | AbortError, ending: Ending | undefined): Error {
     // A call that failed after landing made one of several commits, as for targets in two repositories.
-    if (this.#request.commits) error.committed = ending && !this.#worker?.landed ? committedAfter(ending) : 'unknown';
+    const unknown = !ending || ending.mayHaveLanded || this.#worker?.landed;
+    if (this.#request.commits) error.committed = unknown ? 'unknown' : false;
     return error;
   }
 }

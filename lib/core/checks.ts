@@ -130,10 +130,13 @@ export const props = recordOf(bytes);
 /** A depth. */
 export const depth: Check<Depth> = oneOf('empty', 'files', 'immediates', 'infinity');
 
+/** A string with the name that the addon's errors are to call it by. No key of a caller's has a NUL. */
+type NamedWord = { '\0word': string; name: string };
+
 /** A revision in any form. libsvn parses the strings. */
-export const revision: Check<number | string | { date: number }> = (value, name) => {
+export const revision: Check<number | NamedWord | { date: number }> = (value, name) => {
   if (typeof value === 'number') return count(value, name);
-  if (typeof value === 'string') return word(value, name);
+  if (typeof value === 'string') return { '\0word': word(value, name), name };
   if (!isDate(value)) refuse(name, 'a number, a Date or a string', value);
   if (Number.isNaN(value.getTime())) throw new TypeError(`${name} is an invalid Date`);
   return { date: value.getTime() };

@@ -10,8 +10,8 @@ export interface Ending {
   error?: RawChain;
   badArgument?: string;
   failures?: { path: string; error: RawChain }[];
-  /** Whether it failed after asking the repository to finish a commit. */
-  committing?: boolean;
+  /** Whether it failed after asking the repository to finish a commit, with no proof of a refusal. */
+  mayHaveLanded?: boolean;
 }
 
 /** Most calls end with nothing to say, and parsing that would be a good part of a small one's time. */
@@ -50,13 +50,4 @@ export function resultOf({ result = null, error, badArgument, failures = [] }: E
     if (!error && failures.length > 1) thrown.message += `\n(and ${failures.length - 1} more: see "failures")`;
   }
   throw thrown;
-}
-
-/** A reply that refuses a commit has one of Subversion's codes, and none of these. */
-const NO_VERDICT =
-  /^(?!SVN_)|CANCELLED|CONNECTION_CLOSED|CONN_TIMEOUT|IO_ERROR|MALFORMED|UNEXPECTED_EOF|DAV_REQUEST_FAILED|SERF_WRAPPED/;
-
-/** For a commit that failed: `'unknown'` if the repository was asked to finish it and gave no verdict. */
-export function committedAfter({ error, committing }: Ending): false | 'unknown' {
-  return committing && error?.some((link) => NO_VERDICT.test(codeOf(link))) ? 'unknown' : false;
 }

@@ -1,7 +1,8 @@
 import * as check from '../core/checks';
+import { revpropValue } from '../core/dates';
 import { readOptions, type Schema } from '../core/options';
 import { collect, perform, run } from '../core/results';
-import type { Depth, Lock, Revision } from '../types';
+import type { Depth, Lock, Revision, RevpropInput } from '../types';
 import { sessionCoreOf } from './core';
 import { byPath, lockToken, reposPaths, type SessionCallOptions, sessionSchema } from './options';
 
@@ -49,13 +50,13 @@ export class SessionChangeMethods {
   async changeRevProp(
     revision: Revision,
     name: string,
-    value: string | Uint8Array | null,
+    value: RevpropInput | null,
     options?: ChangeRevPropOptions,
   ): Promise<void> {
     const args = {
       revision: check.revision(revision, 'revision'),
       name: check.word(name, 'name'),
-      value: check.nullable(check.bytes)(value, 'value'),
+      value: value === null ? null : revpropValue(name, value, 'value'),
       ...readOptions(options, revPropSchema),
     };
     const checkOldValue = args.oldValue !== undefined;

@@ -75,7 +75,8 @@ function logArgs(paths: unknown, options: unknown): object {
 /** The methods of `RaSession` that read history. */
 export class SessionHistoryMethods {
   /**
-   * The revisions that changed any of the paths, newest first, following renames.
+   * The revisions that changed any of the paths, newest first, following renames. As with `svn log`, r0 is left out
+   * unless it has a message.
    *
    * @example
    * const entries = await session.getLog('', { limit: 10, discoverChangedPaths: true });

@@ -1,3 +1,4 @@
+#include <svn_dirent_uri.h>
 #include <svn_props.h>
 #include <svn_subst.h>
 #include <svn_time.h>
@@ -105,6 +106,8 @@ apr_hash_t* catFromServer(Call& call, KeptRead& file) {
   if (!isHead(call["revision"].revision()) || !isHead(call["pegRevision"].revision())) {
     return fetch(call, file, file.followToRevision());
   }
+  // A file is in the repository of its directory.
+  file.confirmRepository(svn_uri_dirname(file.url(), file.pool()));
   const Connection& connection = file.connection();
   bool canCheck = !connection.announcedSha1.empty() && !connection.contentDiffered && call.canRetract();
   apr_hash_t* props = canCheck ? fetchUnpinned(call, file) : nullptr;

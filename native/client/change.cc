@@ -2,6 +2,7 @@
 #include <svn_hash.h>
 
 #include "client/outcome.h"
+#include "client/targets.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {
@@ -12,7 +13,8 @@ apr_array_header_t* copySources(const Arg& sources, apr_pool_t* pool) {
   apr_array_header_t* result = makeArray<svn_client_copy_source_t*>(pool);
   for (const Arg& given : sources.items()) {
     auto* source = make<svn_client_copy_source_t>(pool);
-    *source = {given["target"].target(), given["revision"].revision(), given["pegRevision"].revision()};
+    *source = {changedTarget(given["target"].named("sources").target(), pool), given["revision"].revision(),
+               given["pegRevision"].revision()};
     push(result, source);
   }
   return result;
@@ -22,7 +24,7 @@ apr_hash_t* externalsToPin(const Arg& definitions, apr_pool_t* pool) {
   if (!definitions.given()) return nullptr;
   apr_hash_t* result = apr_hash_make(pool);
   for (const Arg& definition : definitions.items()) {
-    const char* directory = definition["target"].target();
+    const char* directory = definition["target"].named("externalsToPin").target();
     apr_array_header_t* externals = nullptr;
     check(svn_wc_parse_externals_description3(&externals, directory, definition["externals"].text(), FALSE, pool));
     svn_hash_sets(result, directory, externals);
@@ -34,7 +36,8 @@ apr_hash_t* externalsToPin(const Arg& definitions, apr_pool_t* pool) {
 
 OPERATION(add) {
   Context client(call);
-  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+  client.readMimeTypes();
+  for (const char* path : Items<const char*>(changedTargets(client, call["paths"].localPaths()))) {
     Pool pool(client.pool());
     check(Call::checkCancelled(&call));
     try {
@@ -51,31 +54,32 @@ OPERATION(add) {
 
 OPERATION(remove) {
   Context client(call);
-  check(svn_client_delete4(call["targets"].targets(), call["force"].flag(), call["keepLocal"].flag(),
-                           call["revprops"].props(), receiveCommit, &call, client, client.pool()));
+  check(svn_client_delete4(changedTargets(client, call["targets"].targets()), call["force"].flag(),
+                           call["keepLocal"].flag(), call["revprops"].props(), receiveCommit, &call, client,
+                           client.pool()));
 }
 
 OPERATION(mkdir) {
   Context client(call);
-  check(svn_client_mkdir4(call["targets"].targets(), call["makeParents"].flag(), call["revprops"].props(),
-                          receiveCommit, &call, client, client.pool()));
+  check(svn_client_mkdir4(changedTargets(client, call["targets"].targets()), call["makeParents"].flag(),
+                          call["revprops"].props(), receiveCommit, &call, client, client.pool()));
 }
 
 OPERATION(copy) {
   Context client(call);
   apr_array_header_t* sources = copySources(call["sources"], client.pool());
   if (sources->nelts == 0) return;
-  check(svn_client_copy7(sources, call["dest"].target(), call["copyAsChild"].flag(true), call["makeParents"].flag(),
-                         call["ignoreExternals"].flag(), call["metadataOnly"].flag(), call["pinExternals"].flag(),
-                         externalsToPin(call["externalsToPin"], client.pool()), call["revprops"].props(), receiveCommit,
-                         &call, client, client.pool()));
+  check(svn_client_copy7(sources, changedTarget(call["dest"].target(), client.pool()), call["copyAsChild"].flag(true),
+                         call["makeParents"].flag(), call["ignoreExternals"].flag(), call["metadataOnly"].flag(),
+                         call["pinExternals"].flag(), externalsToPin(call["externalsToPin"], client.pool()),
+                         call["revprops"].props(), receiveCommit, &call, client, client.pool()));
 }
 
 OPERATION(move) {
   Context client(call);
-  apr_array_header_t* sources = call["sources"].targets();
+  apr_array_header_t* sources = changedTargets(client, call["sources"].targets());
   if (sources->nelts == 0) return;
-  const char* dest = call["dest"].target();
+  const char* dest = changedTarget(call["dest"].target(), client.pool());
   // libsvn sees this itself, except for the repository root, where it trips an assertion.
   for (const char* source : Items<const char*>(sources)) {
     if (svn_path_is_url(source) && svn_path_is_url(dest) && svn_uri_skip_ancestor(source, dest, client.pool())) {
@@ -90,7 +94,7 @@ OPERATION(move) {
 OPERATION(revert) {
   Context client(call);
   failOnSkips(client, SVN_ERR_UNVERSIONED_RESOURCE, "is not under version control");
-  check(svn_client_revert4(call["paths"].localPaths(), call["depth"].depth(svn_depth_empty),
+  check(svn_client_revert4(changedTargets(client, call["paths"].localPaths()), call["depth"].depth(svn_depth_empty),
                            call["changelists"].texts(), call["clearChangelists"].flag(), call["metadataOnly"].flag(),
                            !call["removeAdded"].flag(), client, client.pool()));
 }

@@ -1,4 +1,5 @@
 #include "client/outcome.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -7,7 +8,7 @@ namespace {
 // libsvn would end the whole call at the first path that is not versioned.
 apr_array_header_t* versionedPaths(Call& call, Context& client) {
   apr_array_header_t* paths = makeArray<const char*>(client.pool());
-  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+  for (const char* path : Items<const char*>(changedTargets(client, call["paths"].localPaths()))) {
     if (isKnown(client, path)) push(paths, path);
   }
   return paths;

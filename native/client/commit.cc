@@ -1,25 +1,27 @@
 #include <svn_dirent_uri.h>
 #include <svn_repos.h>
 
-#include "connection/context.h"
+#include "client/targets.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {
 
 OPERATION(checkin) {
   Context client(call);
-  apr_array_header_t* paths = call["paths"].localPaths();
+  apr_array_header_t* paths = changedTargets(client, call["paths"].localPaths());
   if (paths->nelts == 0) return;
+  bool keepLocks =
+      call["keepLocks"].flag(client.configured(SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_NO_UNLOCK));
   svn_commit_info_t* landed = nullptr;
   Callback receiver = [&](const svn_commit_info_t* info, apr_pool_t* pool) {
     landed = svn_commit_info_dup(info, client.pool());
     check(receiveCommit(info, &call, pool));
   };
   try {
-    check(svn_client_commit6(
-        paths, call["depth"].depth(svn_depth_infinity), call["keepLocks"].flag(), call["keepChangelist"].flag(),
-        call["commitAsOperations"].flag(true), call["includeFileExternals"].flag(), call["includeDirExternals"].flag(),
-        call["changelists"].texts(), call["revprops"].props(), receiver, &receiver, client, client.pool()));
+    check(svn_client_commit6(paths, call["depth"].depth(svn_depth_infinity), keepLocks, call["keepChangelist"].flag(),
+                             call["commitAsOperations"].flag(true), call["includeFileExternals"].flag(),
+                             call["includeDirExternals"].flag(), call["changelists"].texts(), call["revprops"].props(),
+                             receiver, &receiver, client, client.pool()));
   } catch (const SvnError& error) {
     // The revision exists, and only bringing the working copy up to it failed.
     if (!landed) throw;
@@ -35,7 +37,8 @@ OPERATION(checkin) {
 OPERATION(importTree) {
   Context client(call);
   const char* url = call["url"].url();
-  const char* path = call["path"].localPath();
+  const char* path = changedTarget(call["path"].localPath(), call.pool());
+  client.readMimeTypes();
   // libsvn would go on for ever, importing the file to which it is writing the import.
   const char* destination = nullptr;
   if (svn_cstring_skip_prefix(url, "file:") &&

@@ -1,67 +1,74 @@
+#include "client/move_targets.h"
 #include "client/outcome.h"
 #include "client/records.h"
+#include "client/resolver.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
 namespace {
 
-svn_wc_conflict_choice_t readChoice(const Arg& choice) {
-  return choice.choice({{"postpone", svn_wc_conflict_choose_postpone},
-                        {"base", svn_wc_conflict_choose_base},
-                        {"theirsFull", svn_wc_conflict_choose_theirs_full},
-                        {"mineFull", svn_wc_conflict_choose_mine_full},
-                        {"theirsConflict", svn_wc_conflict_choose_theirs_conflict},
-                        {"mineConflict", svn_wc_conflict_choose_mine_conflict},
-                        {"merged", svn_wc_conflict_choose_merged}},
-                       svn_wc_conflict_choose_merged);
+std::string descriptionOf(const Conflict& conflict, svn_client_conflict_t* node, Context& client, apr_pool_t* pool) {
+  if (conflict.kind == svn_wc_conflict_kind_tree) {
+    const char* incoming = nullptr;
+    const char* local = nullptr;
+    check(svn_client_conflict_tree_get_description(&incoming, &local, node, client, pool, pool));
+    return std::string(incoming) + '\n' + local;
+  }
+  // libsvn describes only a path's first conflict, and never one of text.
+  std::string subject = conflict.property_name ? std::string("property '") + conflict.property_name + "'" : "text";
+  return "A local change and an incoming change to the " + subject + " conflict.";
 }
 
-// What `svn resolve --accept` does to a tree conflict.
-svn_client_conflict_option_id_t treeOption(svn_client_conflict_t* conflict, svn_wc_conflict_choice_t choice) {
-  if (choice == svn_wc_conflict_choose_merged) return svn_client_conflict_option_accept_current_wc_state;
-  if (choice == svn_wc_conflict_choose_mine_conflict) {
-    return svn_client_conflict_get_local_change(conflict) == svn_wc_conflict_reason_moved_away
-               ? svn_client_conflict_option_update_move_destination
-               : svn_client_conflict_option_update_any_moved_away_children;
+Json detailsOf(const Conflict& conflict, svn_client_conflict_t* node, Context& client, apr_pool_t* pool) {
+  bool isTree = conflict.kind == svn_wc_conflict_kind_tree;
+  // Without its server, a tree conflict still has its simple options.
+  if (svn_error_t* error = isTree ? svn_client_conflict_tree_get_details(node, client, pool) : nullptr) {
+    SvnError failure(error);
+    check(Call::checkCancelled(&client.call()));
+    client.call().addFailure(conflict.local_abspath, failure.get());
   }
-  throw SvnError(SVN_ERR_WC_CONFLICT_RESOLVER_FAILURE,
-                 std::string("The tree conflict on '") + svn_client_conflict_get_local_abspath(conflict) +
-                     "' can be resolved only with the choice 'merged' or, after a move, 'mineConflict'");
+  apr_array_header_t* all = optionsFor(conflict, node, client, pool);
+  json::Array options;
+  for (auto* option : Items<svn_client_conflict_option_t*>(all)) {
+    Json id = optionName(svn_client_conflict_option_get_id(option));
+    if (id.isNull()) continue;
+    options.add(json::object({{"id", id},
+                              {"label", svn_client_conflict_option_get_label(option, pool)},
+                              {"description", svn_client_conflict_option_get_description(option, pool)}}));
+  }
+  std::string description = descriptionOf(conflict, node, client, pool);
+  json::Array moveTargets;
+  if (svn_client_conflict_option_t* move = isTree ? firstMoveOption(all, pool) : nullptr) {
+    for (const char* path : moveTargetsOf(move, client, pool)) moveTargets.add(json::localPath(path));
+  }
+  return json::object(
+      {{"description", description},
+       {"options", options},
+       {"recommended", isTree ? optionName(svn_client_conflict_get_recommended_option_id(node)) : Json()},
+       {"moveTargets", moveTargets}});
 }
 
 }  // namespace
 
-svn_error_t* resolveConflict(svn_wc_conflict_result_t** result, const svn_wc_conflict_description2_t* conflict,
-                             void* context, apr_pool_t* resultPool, apr_pool_t*) {
-  return guard([&] {
-    Value answer = static_cast<Context*>(context)->call().ask("resolveConflict", json::conflict(*conflict));
-    Arg resolution(answer, "resolution", resultPool);
-    Arg file = resolution["mergedFile"];
-    *result = svn_wc_create_conflict_result(readChoice(resolution["choice"]), file.given() ? file.localPath() : nullptr,
-                                            resultPool);
-    (*result)->save_merged = resolution["saveMerged"].flag();
-    if (conflict->property_name) (*result)->merged_value = resolution["mergedValue"].propValue(conflict->property_name);
-  });
+OPERATION(conflicts) {
+  Context client(call);
+  const char* path = call["path"].localPath();
+  if (!isKnown(client, path)) return;
+  Callback visit = [&](svn_client_conflict_t* node, apr_pool_t* parent) {
+    Pool pool(parent);
+    for (const Conflict* conflict : conflictsOn(svn_client_conflict_get_local_abspath(node), client, pool)) {
+      call.emit(json::joined(json::conflict(*conflict), detailsOf(*conflict, node, client, pool)));
+    }
+  };
+  check(svn_client_conflict_walk(path, call["depth"].depth(svn_depth_infinity), visit, &visit, client, client.pool()));
 }
 
 OPERATION(resolved) {
   Context client(call);
-  svn_wc_conflict_choice_t choice = readChoice(call["choice"]);
-  // The first option ids have the values of the choices.
-  auto option = static_cast<svn_client_conflict_option_id_t>(choice);
-  Callback resolver = [&](svn_client_conflict_t* conflict, apr_pool_t* pool) {
-    svn_boolean_t text = FALSE;
-    svn_boolean_t tree = FALSE;
-    apr_array_header_t* props = nullptr;
-    check(svn_client_conflict_get_conflicted(&text, &props, &tree, conflict, pool, pool));
-    if (text) check(svn_client_conflict_text_resolve_by_id(conflict, option, client, pool));
-    if (props && props->nelts > 0) check(svn_client_conflict_prop_resolve_by_id(conflict, "", option, client, pool));
-    if (tree) check(svn_client_conflict_tree_resolve_by_id(conflict, treeOption(conflict, choice), client, pool));
-  };
-  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
-    Pool pool(client.pool());
-    if (!isKnown(client, path)) continue;
-    check(svn_client_conflict_walk(path, call["depth"].depth(svn_depth_empty), resolver, &resolver, client, pool));
+  Resolver resolver(client, Resolution(call["resolution"], client.pool()));
+  for (const char* path : Items<const char*>(changedTargets(client, call["paths"].localPaths()))) {
+    if (isKnown(client, path)) resolver.resolveBelow(path, call["depth"].depth(svn_depth_empty));
   }
 }
 

@@ -23,7 +23,7 @@ struct Comparison {
         peg(call["pegRevision"].revision(headOrWorking(target))),
         revision1(call["revision1"].revision(oldSideOf(target, target2))),
         revision2(call["revision2"].revision(headOrWorking(target2 ? target2 : target))),
-        depth(call["depth"].depth(svn_depth_infinity)),
+        depth(call["depth"].depth(svn_depth_unknown)),
         ignoreAncestry(call["ignoreAncestry"].flag(true)),
         changelists(call["changelists"].texts()) {
     // libsvn follows a peg only through the repository.
@@ -59,10 +59,12 @@ OPERATION(diff) {
   svn_stream_t* output = svn_stream_create(&write, client.pool());
   svn_stream_set_write(output, write);
 
+  bool ignoreContentType = call["ignoreContentType"].flag(
+      client.configured(SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_DIFF_IGNORE_CONTENT_TYPE));
   auto run = [&](auto function, auto... what) {
     check(function(call["diffOptions"].texts(), what..., relativeTo, sides.depth, sides.ignoreAncestry,
                    !call["diffAdded"].flag(true), !call["diffDeleted"].flag(true), call["showCopiesAsAdds"].flag(),
-                   call["ignoreContentType"].flag(), call["ignoreProperties"].flag(), call["propertiesOnly"].flag(),
+                   ignoreContentType, call["ignoreProperties"].flag(), call["propertiesOnly"].flag(),
                    call["useGitDiffFormat"].flag(), call["prettyPrintMergeinfo"].flag(true),
                    call["headerEncoding"].text("UTF-8"), output, svn_stream_empty(client.pool()), sides.changelists,
                    client, client.pool()));

@@ -13,7 +13,7 @@ namespace {
 Json externalRevision(const svn_opt_revision_t& revision) {
   switch (revision.kind) {
     case svn_opt_revision_number: return json::revision(revision.value.number);
-    case svn_opt_revision_date: return json::date(revision.value.date);
+    case svn_opt_revision_date: return json::instant(revision.value.date);
     default: return nullptr;
   }
 }

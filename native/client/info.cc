@@ -4,6 +4,7 @@
 
 #include "client/kept_read.h"
 #include "client/records.h"
+#include "connection/urls.h"
 
 namespace svnjs {
 
@@ -32,18 +33,19 @@ Json wcInfo(const svn_wc_info_t* info, apr_pool_t* pool) {
 }
 
 Json infoRecord(const char* path, const svn_client_info2_t& info, apr_pool_t* pool) {
-  return json::object({{"path", svn_dirent_is_absolute(path) ? json::localPath(path) : path},
-                       {"url", info.URL},
-                       {"reposRoot", info.repos_root_URL},
-                       {"reposUuid", info.repos_UUID},
-                       {"revision", json::revision(info.rev)},
-                       {"kind", json::kind(info.kind)},
-                       {"size", info.kind == svn_node_file ? json::size(info.size) : Json()},
-                       {"changedRevision", json::revision(info.last_changed_rev)},
-                       {"changedDate", json::date(info.last_changed_date)},
-                       {"changedAuthor", info.last_changed_author},
-                       {"lock", json::lock(info.lock)},
-                       {"wcInfo", wcInfo(info.wc_info, pool)}});
+  return json::object(
+      {{"path", svn_dirent_is_absolute(path) ? json::localPath(path) : path},
+       {"url", info.URL},
+       {"reposRoot", info.repos_root_URL},
+       {"reposUuid", info.repos_UUID},
+       {"revision", json::revision(info.rev)},
+       {"kind", json::kind(info.kind)},
+       {"size", info.kind == svn_node_file ? json::size(info.size) : Json()},
+       {"changedRevision", json::revision(info.last_changed_rev)},
+       {"changedDate", json::date(info.last_changed_date)},
+       {"changedAuthor", info.last_changed_author},
+       {"lock", info.lock ? json::lock(info.lock, reposPathBelow(info.repos_root_URL, info.URL, pool)) : Json()},
+       {"wcInfo", wcInfo(info.wc_info, pool)}});
 }
 
 // A lock belongs to the node that is at its path in HEAD.
@@ -94,7 +96,10 @@ OPERATION(info) {
 OPERATION(rootUrlFromPath) {
   Context client(call);
   const char* root = nullptr;
-  check(svn_client_get_repos_root(&root, nullptr, call["target"].target(), client, client.pool(), client.pool()));
+  const char* target = call["target"].target();
+  check(svn_path_is_url(target)
+            ? svn_ra_get_repos_root2(openFollowingRedirects(client, target), &root, client.pool())
+            : svn_client_get_repos_root(&root, nullptr, target, client, client.pool(), client.pool()));
   call.setResult(root);
 }
 

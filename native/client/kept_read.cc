@@ -1,9 +1,13 @@
 #include "client/kept_read.h"
 
-#include <apr_strings.h>
 #include <svn_dirent_uri.h>
 #include <svn_hash.h>
 #include <svn_props.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "connection/urls.h"
 
 namespace svnjs {
 
@@ -19,6 +23,13 @@ bool endedCleanly(const SvnError& error) {
     case SVN_ERR_UNSUPPORTED_FEATURE: return true;
     default: return false;
   }
+}
+
+// libsvn_client asks in other ways, which the server may allow, or may refuse in other words.
+bool isRefusal(const SvnError& error) {
+  apr_status_t code = error.get()->apr_err;
+  return SVN_ERROR_IN_CATEGORY(code, SVN_ERR_FS_CATEGORY_START) ||
+         SVN_ERROR_IN_CATEGORY(code, SVN_ERR_AUTHZ_CATEGORY_START);
 }
 
 bool needsWorkingCopy(const svn_opt_revision_t* revision) {
@@ -44,8 +55,7 @@ bool KeptRead::attempt(Call& call, const Arg& target, const std::function<void(K
     try {
       connection = std::make_unique<Connection>(call, target);
     } catch (const SvnError& error) {
-      // Only libsvn_client's own calls follow a redirect.
-      if (error.has(SVN_ERR_RA_SESSION_URL_MISMATCH) || error.has(SVN_ERR_RA_DAV_RELOCATED)) return false;
+      if (isRedirect(error)) return false;
       throw;
     }
   }
@@ -56,16 +66,16 @@ bool KeptRead::attempt(Call& call, const Arg& target, const std::function<void(K
     read(reader);
   } catch (const SvnError& error) {
     check(Call::checkCancelled(&call));
-    if (call.hasOutput() || !(reused || endedCleanly(error))) throw;
+    if (call.hasOutput() || !(reused || endedCleanly(error) || isRefusal(error))) throw;
     if (!endedCleanly(error)) {
       // If the server has dropped this one, it has probably dropped them all.
-      connections->removeAll();
+      if (!isRefusal(error)) connections->removeAll();
       return false;
     }
     done = false;
   }
   connection->context.detach();
-  connections->give(std::move(connection));
+  if (connection->isWhereItWas(call.pool())) connections->give(std::move(connection));
   return done;
 }
 
@@ -76,22 +86,29 @@ KeptRead::KeptRead(Call& call, Connection& connection, const char* url)
   check(svn_ra_reparent(*this, url_, pool_));
 }
 
-const char* KeptRead::fspath() const {
-  return apr_pstrcat(pool_, "/", svn_uri_skip_ancestor(reposRoot(), url_, pool_), SVN_VA_NULL);
-}
+const char* KeptRead::fspath() const { return reposPathBelow(reposRoot(), url_, pool_); }
 
 svn_revnum_t KeptRead::head() {
-  if (!SVN_IS_VALID_REVNUM(head_)) check(svn_ra_get_latest_revnum(*this, &head_, pool_));
+  if (SVN_IS_VALID_REVNUM(head_)) return head_;
+  check(svn_ra_get_latest_revnum(*this, &head_, pool_));
+  // Over HTTP, the answer also says which repository the URL is in.
+  if (!connection_.isWhereItWas(pool_)) giveUp();
+  connection_.confirm(url_);
   return head_;
+}
+
+void KeptRead::confirmRepository(const char* url) {
+  if (!connection_.hasConfirmed(url)) head();
 }
 
 svn_revnum_t KeptRead::number(const svn_opt_revision_t* revision) {
   svn_revnum_t dated = SVN_INVALID_REVNUM;
   switch (revision->kind) {
-    case svn_opt_revision_number: return revision->value.number;
+    case svn_opt_revision_number: confirmRepository(url_); return revision->value.number;
     case svn_opt_revision_unspecified:
     case svn_opt_revision_head: return head();
     case svn_opt_revision_date:
+      confirmRepository(url_);
       check(svn_ra_get_dated_revision(*this, &dated, revision->value.date, pool_));
       return dated;
     default: giveUp();
@@ -100,6 +117,8 @@ svn_revnum_t KeptRead::number(const svn_opt_revision_t* revision) {
 
 const char* KeptRead::urlIn(svn_revnum_t revision, svn_revnum_t peg) {
   if (revision == peg) return url_;
+  // The root never moves, and a server with access rules refuses to trace it.
+  if (std::strcmp(url_, reposRoot()) == 0) return std::max(revision, peg) <= head() ? url_ : nullptr;
   apr_hash_t* locations = nullptr;
   check(svn_ra_get_locations(*this, &locations, "", peg, arrayOf(revision, pool_), pool_));
   const auto* path = static_cast<const char*>(apr_hash_get(locations, &revision, sizeof revision));

@@ -30,6 +30,9 @@ class KeptRead {
   // HEAD, which an unspecified revision also means, is asked for once a read.
   svn_revnum_t number(const svn_opt_revision_t* revision);
   svn_revnum_t head();
+  // Gives up unless `url`, which is url() or above it, is in the connection's repository. Those two see to it
+  // themselves.
+  void confirmRepository(const char* url);
 
   // Moves to where the node at the call's `pegRevision` was in `revision`.
   void follow(svn_revnum_t revision);

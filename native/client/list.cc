@@ -3,9 +3,35 @@
 
 #include "client/kept_read.h"
 
+// libsvn folds the case and accents of the names that it matches, and expects patterns that were folded the same way.
+// It exports the function for the svn command, but in no public header.
+extern "C" {
+struct svn_membuf_t {
+  apr_pool_t* pool;
+  void* data;
+  apr_size_t size;
+};
+svn_error_t* svn_utf__xfrm(const char** folded, const char* text, apr_size_t length, svn_boolean_t foldCase,
+                           svn_boolean_t dropAccents, svn_membuf_t* buffer);
+void svn_membuf__create(svn_membuf_t* buffer, apr_size_t size, apr_pool_t* pool);
+}
+
 namespace svnjs {
 
 namespace {
+
+apr_array_header_t* foldedPatterns(const Arg& patterns, apr_pool_t* pool) {
+  if (!patterns.given()) return nullptr;
+  apr_array_header_t* result = makeArray<const char*>(pool);
+  for (const Arg& pattern : patterns.items()) {
+    svn_membuf_t buffer;
+    svn_membuf__create(&buffer, 0, pool);
+    const char* folded = nullptr;
+    check(svn_utf__xfrm(&folded, pattern.text(), pattern.view().size(), TRUE, TRUE, &buffer));
+    push(result, folded);
+  }
+  return result;
+}
 
 apr_uint32_t direntFields(const Arg& names) {
   if (!names.given()) return SVN_DIRENT_ALL;
@@ -32,12 +58,10 @@ void listKept(Call& call, KeptRead& directory) {
   Callback receiver = [&](const char* reposPath, svn_dirent_t* dirent, apr_pool_t*) {
     const auto* lock = locks ? static_cast<const svn_lock_t*>(svn_hash_gets(locks, reposPath)) : nullptr;
     const char* path = svn_dirent_skip_ancestor(base, reposPath);
-    // Apache may serve another repository below this one's URL.
-    if (!path) throw SvnError(SVN_ERR_RA_ILLEGAL_URL, "The URL is in another repository");
     call.emit(json::dirEntry(path, reposPath, *dirent, lock));
   };
-  check(svn_ra_list(directory, "", revision, call["patterns"].texts(), depth, direntFields(call["direntFields"]),
-                    receiver, &receiver, directory.pool()));
+  check(svn_ra_list(directory, "", revision, foldedPatterns(call["patterns"], call.pool()), depth,
+                    direntFields(call["direntFields"]), receiver, &receiver, directory.pool()));
 }
 
 }  // namespace
@@ -54,10 +78,10 @@ OPERATION(list) {
     if (externalParent) external = json::object({{"parentUrl", externalParent}, {"target", externalTarget}});
     call.emit(json::dirEntry(path, reposPath, *dirent, lock, std::move(external)));
   };
-  check(svn_client_list4(target, call["pegRevision"].revision(), call["revision"].revision(), call["patterns"].texts(),
-                         call["depth"].depth(svn_depth_immediates), direntFields(call["direntFields"]),
-                         call["fetchLocks"].flag(), call["includeExternals"].flag(), receiver, &receiver, client,
-                         client.pool()));
+  check(svn_client_list4(target, call["pegRevision"].revision(), call["revision"].revision(),
+                         foldedPatterns(call["patterns"], call.pool()), call["depth"].depth(svn_depth_immediates),
+                         direntFields(call["direntFields"]), call["fetchLocks"].flag(), call["includeExternals"].flag(),
+                         receiver, &receiver, client, client.pool()));
 }
 
 }  // namespace svnjs

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "connection/context.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -40,7 +40,7 @@ OPERATION(cleanup) {
 
 OPERATION(vacuum) {
   Context client(call);
-  check(svn_client_vacuum(call["path"].localPath(), call["removeUnversionedItems"].flag(),
+  check(svn_client_vacuum(changedTarget(call["path"].localPath(), call.pool()), call["removeUnversionedItems"].flag(),
                           call["removeIgnoredItems"].flag(), call["fixRecordedTimestamps"].flag(true),
                           call["vacuumPristines"].flag(true), call["includeExternals"].flag(), client, client.pool()));
 }

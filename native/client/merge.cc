@@ -1,5 +1,7 @@
 #include "client/outcome.h"
 #include "client/ranges.h"
+#include "client/resolver.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -15,17 +17,31 @@ bool isEmpty(const svn_opt_revision_range_t& range) {
 template <class Function, class... What>
 void merge(Call& call, Context& client, Function function, What... what) {
   Outcome outcome(client);
+  Resolver resolver(client);
+  resolver.askDuringMerge();
   bool ignoreAncestry = call["ignoreAncestry"].flag();
-  const char* wcPath = call["wcPath"].localPath();
-  try {
-    check(function(what..., wcPath, call["depth"].depth(svn_depth_unknown),
-                   call["ignoreMergeinfo"].flag(ignoreAncestry), ignoreAncestry, call["force"].flag(),
-                   call["recordOnly"].flag(), call["dryRun"].flag(), call["allowMixedRevisions"].flag(),
-                   call["mergeOptions"].texts(), client, client.pool()));
-  } catch (const SvnError& error) {
-    // Conflicts stopped it with ranges still to go. The caller needs to know both.
-    if (!error.has(SVN_ERR_WC_FOUND_CONFLICT)) throw;
-    call.addFailure(wcPath, error.get());
+  bool dryRun = call["dryRun"].flag();
+  svn_depth_t depth = call["depth"].depth(svn_depth_unknown);
+  const char* wcPath = changedTarget(call["wcPath"].localPath(), client.pool());
+  // Conflicts stop a merge that has ranges still to go. As svn does, start it again once they are resolved.
+  for (std::set<std::string> stops;;) {
+    Pool pool(client.pool());
+    std::optional<SvnError> stop;
+    try {
+      check(function(what..., wcPath, depth, call["ignoreMergeinfo"].flag(ignoreAncestry), ignoreAncestry,
+                     call["force"].flag(), call["recordOnly"].flag(), dryRun, call["allowMixedRevisions"].flag(),
+                     call["mergeOptions"].texts(), client, pool));
+    } catch (const SvnError& error) {
+      if (!error.has(SVN_ERR_WC_FOUND_CONFLICT)) throw;
+      stop = error;
+    }
+    if (!dryRun) resolver.resolveNew(outcome.conflicts(), depth);
+    if (!stop) break;
+    // The message names the range. With no mergeinfo to tell what is done, the same one could stop it for ever.
+    if (dryRun || !outcome.conflicts().empty() || !stops.insert(stop->what()).second) {
+      call.addFailure(wcPath, stop->get());
+      break;
+    }
   }
   call.setResult(outcome.take());
 }
@@ -52,13 +68,13 @@ OPERATION(mergeinfo) {
   Context client(call);
   const char* source = call["source"].target();
   const char* target = call["target"].target();
-  const svn_opt_revision_t* sourcePeg =
-      call["sourcePegRevision"].revision(svn_path_is_url(source) ? svn_opt_revision_head : svn_opt_revision_base);
+  const svn_opt_revision_t* sourcePeg = call["sourcePegRevision"].revision(svn_opt_revision_head);
+  const svn_opt_revision_t* targetPeg =
+      call["targetPegRevision"].revision(svn_path_is_url(target) ? svn_opt_revision_head : svn_opt_revision_base);
   Callback receiver = [&](svn_log_entry_t* entry, apr_pool_t*) { call.emit(json::revision(entry->revision)); };
-  check(svn_client_mergeinfo_log2(call["show"].choice({{"merged", true}, {"eligible", false}}, true), target,
-                                  call["targetPegRevision"].revision(headOrWorking(target)), source, sourcePeg,
-                                  call["range"]["start"].revision(), call["range"]["end"].revision(), receiver,
-                                  &receiver, TRUE, call["depth"].depth(svn_depth_empty),
+  check(svn_client_mergeinfo_log2(call["show"].choice({{"merged", true}, {"eligible", false}}, true), target, targetPeg,
+                                  source, sourcePeg, call["range"]["start"].revision(), call["range"]["end"].revision(),
+                                  receiver, &receiver, TRUE, call["depth"].depth(svn_depth_empty),
                                   makeArray<const char*>(client.pool()), client, client.pool()));
 }
 

@@ -33,7 +33,7 @@ Outcome::Outcome(Context& context) : context_(context) {
 }
 
 bool Outcome::stillConflicted(const char* path) const {
-  if (!context_->conflict_func2 || context_.call()["dryRun"].flag()) return true;
+  if (context_.call()["dryRun"].flag()) return true;
   Pool pool(context_.pool());
   svn_boolean_t text = FALSE;
   svn_boolean_t property = FALSE;
@@ -42,12 +42,19 @@ bool Outcome::stillConflicted(const char* path) const {
          (text || property || tree);
 }
 
+std::set<std::string> Outcome::conflicts() const {
+  std::set<std::string> left;
+  for (const std::string& path : conflicts_) {
+    if (stillConflicted(path.c_str())) left.insert(path);
+  }
+  return left;
+}
+
 Json Outcome::take(svn_revnum_t revision) {
   json::Array conflicts;
   json::Array skipped;
-  for (const std::string& path : std::exchange(conflicts_, {})) {
-    if (stillConflicted(path.c_str())) conflicts.add(json::localPath(path.c_str()));
-  }
+  for (const std::string& path : this->conflicts()) conflicts.add(json::localPath(path.c_str()));
+  conflicts_.clear();
   for (const std::string& path : std::exchange(skipped_, {})) skipped.add(json::target(path.c_str()));
   return json::object({{"revision", json::revision(revision)}, {"conflicts", conflicts}, {"skipped", skipped}});
 }

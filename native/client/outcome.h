@@ -11,7 +11,12 @@ namespace svnjs {
 class Outcome {
  public:
   explicit Outcome(Context& context);
+  ~Outcome() { context_.observe(nullptr); }
+  Outcome(const Outcome&) = delete;
+  Outcome& operator=(const Outcome&) = delete;
 
+  // The paths that it has put in conflict, and that still are.
+  std::set<std::string> conflicts() const;
   // The `Outcome` of what has happened since the last one.
   Json take(svn_revnum_t revision = SVN_INVALID_REVNUM);
 

@@ -1,6 +1,10 @@
 #include <svn_diff.h>
 
+#include <algorithm>
+#include <map>
+
 #include "client/outcome.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -16,9 +20,19 @@ const char* temporaryFile(std::string_view content, apr_pool_t* pool) {
   return path;
 }
 
-// Calls `visit` for each file in the patch. libsvn skips what it does not understand, so finding none is an error.
+// Whether this is a diff with no text to show, as of a binary or an empty file. libsvn finds no patch in one.
+bool namesFiles(std::string_view text) {
+  for (std::string start : {"Index: ", "Binary files ", "Only in "}) {
+    if (text.substr(0, start.size()) == start || text.find('\n' + start) != std::string_view::npos) return true;
+  }
+  return false;
+}
+
+// Calls `visit` for each file in the patch `text`, and gives the path of a copy that lasts as long as `parent`.
+// libsvn skips what it does not understand, so finding no diff at all is an error.
 template <class Visit>
-void readPatches(const char* path, bool reverse, const std::string& name, apr_pool_t* parent, Visit visit) {
+const char* readPatches(std::string_view text, bool reverse, const std::string& name, apr_pool_t* parent, Visit visit) {
+  const char* path = temporaryFile(text, parent);
   Pool filePool(parent);
   svn_patch_file_t* file = nullptr;
   check(svn_diff_open_patch_file(&file, path, filePool));
@@ -26,11 +40,11 @@ void readPatches(const char* path, bool reverse, const std::string& name, apr_po
     Pool pool(static_cast<apr_pool_t*>(filePool));
     svn_patch_t* patch = nullptr;
     check(svn_diff_parse_next_patch(&patch, file, reverse, FALSE, pool, pool));
-    if (!patch && first) {
+    if (!patch && first && !namesFiles(text)) {
       throw SvnError(SVN_ERR_DIFF_UNEXPECTED_DATA,
                      name + " holds no patch: it has no unified diff with --- and +++ lines");
     }
-    if (!patch) return;
+    if (!patch) return path;
     visit(*patch, pool);
   }
 }
@@ -85,50 +99,82 @@ Json hunkOutcome(const svn_wc_notify_t& event, const char* status) {
                        {"fuzz", lineNumber(applied ? event.hunk_fuzz : 0)}});
 }
 
+// What became of each path. A patch may name one several times, and then the last of these that holds counts.
+class PathOutcomes {
+ public:
+  enum class Kind : std::uint8_t { unchanged, patched, skipped, conflicted };
+
+  void add(const svn_wc_notify_t& event) {
+    auto [found, isNew] = kinds_.emplace(event.path, kindOf(event));
+    if (isNew) order_.emplace_back(event.path);
+    found->second = std::max(found->second, kindOf(event));
+  }
+
+  Json paths(std::initializer_list<Kind> kinds) const {
+    json::Array paths;
+    for (const std::string& path : order_) {
+      if (std::count(kinds.begin(), kinds.end(), kinds_.at(path)) > 0) paths.add(json::localPath(path.c_str()));
+    }
+    return paths;
+  }
+
+ private:
+  static Kind kindOf(const svn_wc_notify_t& event) {
+    if (event.action == svn_wc_notify_skip) return Kind::skipped;
+    if (isConflict(event)) return Kind::conflicted;
+    bool unchanged = event.action == svn_wc_notify_patch && event.content_state == svn_wc_notify_state_unchanged &&
+                     event.prop_state == svn_wc_notify_state_unchanged;
+    return unchanged ? Kind::unchanged : Kind::patched;
+  }
+
+  std::map<std::string, Kind> kinds_;
+  std::vector<std::string> order_;
+};
+
 }  // namespace
 
 OPERATION(parsePatch) {
-  const char* file = temporaryFile(call["patch"].view(), call.pool());
-  readPatches(file, call["reverse"].flag(), "The text", call.pool(), [&](const svn_patch_t& patch, apr_pool_t* pool) {
-    json::Array props;
-    for (auto [name, prop] : sorted<svn_prop_patch_t>(patch.prop_patches)) {
-      props.add(json::object(
-          {{"name", name}, {"operation", operation(prop->operation)}, {"hunks", hunks(prop->hunks, pool)}}));
-    }
-    call.emit(json::object({{"oldFilename", patch.old_filename},
-                            {"newFilename", patch.new_filename},
-                            {"operation", operation(patch.operation)},
-                            {"binary", patch.binary_patch != nullptr},
-                            {"hunks", hunks(patch.hunks, pool)},
-                            {"propPatches", props}}));
-  });
+  readPatches(
+      call["patch"].view(), call["reverse"].flag(), "The text", call.pool(),
+      [&](const svn_patch_t& patch, apr_pool_t* pool) {
+        json::Array props;
+        for (auto [name, prop] : sorted<svn_prop_patch_t>(patch.prop_patches)) {
+          props.add(json::object(
+              {{"name", name}, {"operation", operation(prop->operation)}, {"hunks", hunks(prop->hunks, pool)}}));
+        }
+        call.emit(json::object({{"oldFilename", patch.old_filename},
+                                {"newFilename", patch.new_filename},
+                                {"operation", operation(patch.operation)},
+                                {"binary", patch.binary_patch != nullptr},
+                                {"hunks", hunks(patch.hunks, pool)},
+                                {"propPatches", props}}));
+      });
 }
 
 OPERATION(patch) {
   Context client(call);
-  const char* wcPath = call["wcPath"].localPath();
-  const char* file = temporaryFile(call.ask("readPatch").text, client.pool());
-  readPatches(file, false, std::string("'") + call["patchFile"].text() + "'", client.pool(),
-              [](const svn_patch_t&, apr_pool_t*) {});
+  const char* wcPath = changedTarget(call["wcPath"].localPath(), client.pool());
+  const char* file = readPatches(call.ask("readPatch").text, false, std::string("'") + call["patchFile"].text() + "'",
+                                 client.pool(), [](const svn_patch_t&, apr_pool_t*) {});
 
-  json::Array patched;
-  json::Array conflicts;
-  json::Array skipped;
+  PathOutcomes paths;
   json::Array outcomes;
   client.observe([&](const svn_wc_notify_t& event) {
     switch (event.action) {
       case svn_wc_notify_patch_applied_hunk: return outcomes.add(hunkOutcome(event, "applied"));
       case svn_wc_notify_patch_rejected_hunk: return outcomes.add(hunkOutcome(event, "rejected"));
       case svn_wc_notify_patch_hunk_already_applied: return outcomes.add(hunkOutcome(event, "alreadyApplied"));
-      case svn_wc_notify_skip: return skipped.add(json::localPath(event.path));
-      default: return (isConflict(event) ? conflicts : patched).add(json::localPath(event.path));
+      default: return paths.add(event);
     }
   });
   check(svn_client_patch(file, wcPath, call["dryRun"].flag(), static_cast<int>(call["stripCount"].integer(0)),
                          call["reverse"].flag(), call["ignoreWhitespace"].flag(), TRUE, nullptr, nullptr, client,
                          client.pool()));
-  call.setResult(
-      json::object({{"patched", patched}, {"conflicts", conflicts}, {"skipped", skipped}, {"hunks", outcomes}}));
+  using Kind = PathOutcomes::Kind;
+  call.setResult(json::object({{"patched", paths.paths({Kind::patched})},
+                               {"conflicts", paths.paths({Kind::conflicted})},
+                               {"skipped", paths.paths({Kind::skipped, Kind::unchanged})},
+                               {"hunks", outcomes}}));
 }
 
 }  // namespace svnjs

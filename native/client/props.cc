@@ -2,6 +2,7 @@
 #include <svn_props.h>
 
 #include "client/kept_read.h"
+#include "client/targets.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {
@@ -69,7 +70,7 @@ OPERATION(propset) {
         SVN_ERR_CLIENT_PROPERTY_NAME,
         std::string("'") + name + "' is not a property that Subversion knows. To set it anyway, pass skipChecks.");
   }
-  apr_array_header_t* targets = call["targets"].targets();
+  apr_array_header_t* targets = changedTargets(client, call["targets"].targets());
   if (targets->nelts == 0) return;
   const char* first = APR_ARRAY_IDX(targets, 0, const char*);
   if (!svn_path_is_url(first)) {

@@ -2,6 +2,7 @@
 #include <svn_dirent_uri.h>
 #include <svn_hash.h>
 #include <svn_props.h>
+#include <svn_subst.h>
 
 #include "client/remote_plan.h"
 #include "connection/context.h"
@@ -10,6 +11,32 @@
 namespace svnjs {
 
 namespace {
+
+// `content` as it is, but for an error if its lines end in different ways.
+svn_stream_t* refusingMixedLineEnds(svn_stream_t* content, const char* path, apr_pool_t* pool) {
+  struct Checked {
+    svn_stream_t* content;
+    svn_stream_t* translator;
+    const char* path;
+  };
+  auto* checked = make<Checked>(pool);
+  *checked = {content, svn_subst_stream_translated(svn_stream_empty(pool), "\n", FALSE, nullptr, FALSE, pool), path};
+  auto read = [](void* baton, char* buffer, apr_size_t* length) -> svn_error_t* {
+    auto& self = *static_cast<Checked*>(baton);
+    apr_size_t wanted = *length;
+    SVN_ERR(svn_stream_read_full(self.content, buffer, length));
+    if (!self.translator) return SVN_NO_ERROR;
+    apr_size_t count = *length;
+    svn_error_t* error = svn_stream_write(self.translator, buffer, &count);
+    // A last CR is judged only at the close.
+    if (!error && *length < wanted) error = svn_stream_close(std::exchange(self.translator, nullptr));
+    if (!error) return SVN_NO_ERROR;
+    return svn_error_createf(SVN_ERR_ILLEGAL_TARGET, error, "File '%s' has inconsistent newlines", self.path);
+  };
+  svn_stream_t* stream = svn_stream_create(checked, pool);
+  svn_stream_set_read2(stream, nullptr, read);
+  return stream;
+}
 
 // Sends a plan through a commit editor.
 class Drive {
@@ -29,7 +56,7 @@ class Drive {
         directory(*child, childPath,
                   enter(*child, childPath, baton, editor_.add_directory, editor_.open_directory, pool), pool);
       } else if (child->kind == svn_node_file) {
-        file(*child, enter(*child, childPath, baton, editor_.add_file, editor_.open_file, pool), pool);
+        file(*child, childPath, enter(*child, childPath, baton, editor_.add_file, editor_.open_file, pool), pool);
       }
     }
     check(editor_.close_directory(baton, parent));
@@ -53,7 +80,7 @@ class Drive {
     return baton;
   }
 
-  void file(const PlannedNode& node, void* baton, apr_pool_t* pool) {
+  void file(const PlannedNode& node, const char* path, void* baton, apr_pool_t* pool) {
     for (const auto& [name, value] : node.props) check(editor_.change_file_prop(baton, name.c_str(), value, pool));
     const char* checksum = nullptr;
     if (node.content) {
@@ -62,6 +89,7 @@ class Drive {
       check(editor_.apply_textdelta(baton, nullptr, pool, &handler, &handlerBaton));
       auto* digest = static_cast<unsigned char*>(apr_palloc(pool, APR_MD5_DIGESTSIZE));
       svn_stream_t* content = call_.input("readContent", json::number(*node.content), pool);
+      if (node.checksLineEnds) content = refusingMixedLineEnds(content, path, pool);
       check(svn_txdelta_send_stream(content, handler, handlerBaton, digest, pool));
       svn_checksum_t md5{digest, svn_checksum_md5};
       checksum = svn_checksum_to_cstring_display(&md5, pool);
@@ -107,21 +135,45 @@ apr_hash_t* revpropsWithMessage(Context& client, const apr_array_header_t* items
   return revprops;
 }
 
+// The deepest path that has all that the actions change. It may be a file, if only its properties are.
+const char* commonPath(const Arg& actions, apr_pool_t* pool) {
+  const char* common = nullptr;
+  auto include = [&](const char* path) {
+    common = common ? svn_relpath_get_longest_ancestor(common, path, pool) : path;
+  };
+  for (const Arg& action : actions.items()) {
+    std::string_view op = action["op"].view();
+    const char* path = action["path"].relpath();
+    include(op == "propset" || op == "propdel" ? path : svn_relpath_dirname(path, pool));
+    if (op == "move") include(svn_relpath_dirname(action["from"].relpath(), pool));
+  }
+  return common ? common : "";
+}
+
 }  // namespace
 
 OPERATION(checkinRemote) {
   Context client(call);
   apr_pool_t* pool = client.pool();
   svn_ra_session_t* session = nullptr;
-  const char* url = call["url"].url();
+  const char* baseUrl = call["url"].url();
+  // As svnmucc does, start as far down as can be: the user may have no rights above.
+  const char* anchor = commonPath(call["actions"], pool);
+  const char* url = svn_path_url_add_component2(baseUrl, anchor, pool);
   check(svn_client_open_ra_session2(&session, url, nullptr, client, pool, pool));
   const char* reposRoot = nullptr;
   check(svn_ra_get_repos_root2(session, &reposRoot, pool));
   svn_revnum_t base = call["baseRevision"].revnum();
   if (!SVN_IS_VALID_REVNUM(base)) check(svn_ra_get_latest_revnum(session, &base, pool));
+  svn_node_kind_t kind = svn_node_dir;
+  if (*anchor) check(svn_ra_check_path(session, "", base, &kind, pool));
+  if (kind != svn_node_dir) {
+    anchor = svn_relpath_dirname(anchor, pool);
+    url = svn_path_url_add_component2(baseUrl, anchor, pool);
+  }
 
   check(svn_ra_reparent(session, reposRoot, pool));
-  RemotePlan plan(session, url, base, pool);
+  RemotePlan plan(session, baseUrl, anchor, base, pool);
   int index = 0;
   for (const Arg& action : call["actions"].items()) {
     check(Call::checkCancelled(&call));

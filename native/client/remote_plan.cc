@@ -1,12 +1,14 @@
 #include "client/remote_plan.h"
 
 #include <svn_dirent_uri.h>
+#include <svn_hash.h>
 #include <svn_path.h>
 #include <svn_props.h>
 #include <svn_wc.h>
 
 #include <algorithm>
 
+#include "core/callback.h"
 #include "core/pool.h"
 
 namespace svnjs {
@@ -24,12 +26,14 @@ bool PlannedNode::changed() const {
          std::any_of(children.begin(), children.end(), [](const auto& child) { return child.second->changed(); });
 }
 
-RemotePlan::RemotePlan(svn_ra_session_t* session, const char* url, svn_revnum_t base, apr_pool_t* pool)
-    : session_(session), url_(url), pool_(pool) {
-  root_.origin = {reposPathOf(url), base};
+RemotePlan::RemotePlan(svn_ra_session_t* session, const char* url, const char* anchor, svn_revnum_t base,
+                       apr_pool_t* pool)
+    : session_(session), url_(url), anchor_(anchor), pool_(pool) {
+  const char* anchorUrl = svn_path_url_add_component2(url, anchor, pool);
+  root_.origin = {reposPathOf(anchorUrl), base};
   root_.kind = kindAt(*root_.origin);
-  if (root_.kind == svn_node_none) fail(SVN_ERR_FS_NOT_FOUND, url, "does not exist");
-  if (root_.kind != svn_node_dir) fail(SVN_ERR_FS_NOT_DIRECTORY, url, "is not a directory");
+  if (root_.kind == svn_node_none) fail(SVN_ERR_FS_NOT_FOUND, anchorUrl, "does not exist");
+  if (root_.kind != svn_node_dir) fail(SVN_ERR_FS_NOT_DIRECTORY, anchorUrl, "is not a directory");
 }
 
 void RemotePlan::apply(const Arg& action, int index) {
@@ -54,7 +58,7 @@ void RemotePlan::apply(const Arg& action, int index) {
 
 PlannedNode& RemotePlan::at(const char* path) {
   Pool pool(pool_);
-  apr_array_header_t* names = svn_path_decompose(path, pool);
+  apr_array_header_t* names = svn_path_decompose(svn_relpath_skip_ancestor(anchor_, path), pool);
   PlannedNode* node = &root_;
   for (const char* name : Items<const char*>(names)) {
     if (node->kind == svn_node_none) fail(SVN_ERR_FS_NOT_FOUND, path, "is in a directory that does not exist");
@@ -121,15 +125,33 @@ void RemotePlan::setProperty(const Arg& action, const char* path) {
   const char* name = action["name"].propName();
   if (svn_property_kind2(name) != svn_prop_regular_kind) fail(SVN_ERR_BAD_PROP_KIND, name, "is not a regular property");
   const svn_string_t* value = action["value"].propValue(name);
-  if (value && svn_prop_is_svn_prop(name)) {
-    // The content may be a stream that has yet to be read, so it is not checked against svn:eol-style.
-    auto noContent = [](const svn_string_t** mimeType, svn_stream_t*, void*, apr_pool_t*) -> svn_error_t* {
-      if (mimeType) *mimeType = nullptr;
-      return SVN_NO_ERROR;
-    };
-    check(svn_wc_canonicalize_svn_prop(&value, name, value, path, node.kind, FALSE, noContent, nullptr, pool_));
+  if (value && svn_prop_is_known_svn_rev_prop(name)) {
+    fail(SVN_ERR_CLIENT_PROPERTY_NAME, name, "is a property of revisions, not of files and directories");
   }
+  if (value && svn_prop_is_svn_prop(name)) {
+    Callback describe = [&](const svn_string_t** mimeType, svn_stream_t* content, apr_pool_t* pool) {
+      describeFile(node, mimeType, content, pool);
+    };
+    check(svn_wc_canonicalize_svn_prop(&value, name, value, path, node.kind, FALSE, describe, &describe, pool_));
+  }
+  if (std::string_view(name) == SVN_PROP_EOL_STYLE) node.checksLineEnds = value != nullptr;
   node.props[name] = value;
+}
+
+// What libsvn checks svn:eol-style against, since checkouts would corrupt a binary file that has it. New content may be
+// a stream that can be read only once, so that is checked as it is sent.
+void RemotePlan::describeFile(const PlannedNode& file, const svn_string_t** mimeType, svn_stream_t* content,
+                              apr_pool_t* pool) const {
+  apr_hash_t* props = nullptr;
+  if (file.origin) {
+    check(svn_ra_get_file(session_, file.origin->path.c_str(), file.origin->revision, file.content ? nullptr : content,
+                          nullptr, &props, pool));
+  }
+  if (!mimeType) return;
+  auto planned = file.props.find(SVN_PROP_MIME_TYPE);
+  *mimeType = planned != file.props.end() ? planned->second
+              : props                     ? static_cast<const svn_string_t*>(svn_hash_gets(props, SVN_PROP_MIME_TYPE))
+                                          : nullptr;
 }
 
 svn_node_kind_t RemotePlan::kindAt(const PlannedNode::Origin& origin) const {

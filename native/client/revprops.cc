@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "client/kept_read.h"
 
 namespace svnjs {
@@ -18,7 +20,14 @@ OPERATION(revproplist) {
   apr_hash_t* props = nullptr;
   auto read = [&](KeptRead& repository) {
     // Over HTTP, this is the request that a server refuses for a denied URL, as it does a new connection's first.
-    repository.head();
+    svn_revnum_t head = repository.head();
+    // svnserve tells of a repository in another's folder only in that the outer one has no such path.
+    if (svn_cstring_skip_prefix(repository.url(), "svn") &&
+        std::strcmp(repository.url(), repository.reposRoot()) != 0) {
+      svn_node_kind_t kind = svn_node_none;
+      if (!succeeded(svn_ra_check_path(repository, "", head, &kind, repository.pool())) || kind == svn_node_none)
+        KeptRead::giveUp();
+    }
     check(svn_ra_rev_proplist(repository, repository.number(call["revision"].revision()), &props, repository.pool()));
     call.setResult(json::props(props));
   };

@@ -57,7 +57,7 @@ bool splitLog(Call& call, KeptRead& target, svn_revnum_t start, svn_revnum_t end
     Pool pool;
     Callback receiver = [&](svn_log_entry_t* entry, apr_pool_t* scratch) {
       check(Call::checkCancelled(&call));
-      if (isListed(*entry)) receive(json::logEntry(*entry, 0, scratch));
+      if (isListed(*entry)) receive(json::logEntry(*entry, withPaths, 0, scratch));
     };
     check(svn_ra_get_log2(session, root, stretch.start, stretch.end, 0, withPaths, FALSE, FALSE, revprops, receiver,
                           &receiver, pool));

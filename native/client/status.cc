@@ -13,6 +13,7 @@ Json statusKind(svn_wc_status_kind kind) {
 }
 
 Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
+  std::string reposPath = status.repos_relpath ? std::string("/") + status.repos_relpath : "";
   return json::object({{"path", json::localPath(status.local_abspath)},
                        {"kind", json::kind(status.kind)},
                        {"nodeStatus", statusKind(status.node_status)},
@@ -29,11 +30,11 @@ Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
                        {"fileExternal", json::boolean(status.file_external)},
                        {"reposRoot", status.repos_root_url},
                        {"reposUuid", status.repos_uuid},
-                       {"reposPath", status.repos_relpath ? Json(std::string("/") + status.repos_relpath) : Json()},
+                       {"reposPath", status.repos_relpath ? Json(reposPath) : Json()},
                        {"changedRevision", json::revision(status.changed_rev)},
                        {"changedDate", json::date(status.changed_date)},
                        {"changedAuthor", status.changed_author},
-                       {"lock", json::lock(status.lock)},
+                       {"lock", json::lock(status.lock, reposPath.c_str())},
                        {"changelist", status.changelist},
                        {"depth", json::depth(status.depth)},
                        {"movedFrom", json::localPath(status.moved_from_abspath)},

@@ -1,7 +1,5 @@
 // Where credentials come from, in order: the Client's options, Subversion's stores, what a callback answered before,
 // and the callback. Nothing here reads a terminal.
-#include <svn_hash.h>
-
 #include "connection/context.h"
 #include "connection/credential_stores.h"
 
@@ -125,7 +123,7 @@ Provider* usernameProvider(apr_pool_t* pool) {
 svn_auth_baton_t* openAuth(Context& context) {
   apr_pool_t* pool = context.pool();
   Arg settings = context.state().settings(pool);
-  auto* config = static_cast<svn_config_t*>(svn_hash_gets(context->config, SVN_CONFIG_CATEGORY_CONFIG));
+  svn_config_t* config = context.config();
   bool store = settings["storePasswords"].flag();
 
   apr_array_header_t* providers = makeArray<Provider*>(pool);
@@ -147,7 +145,13 @@ svn_auth_baton_t* openAuth(Context& context) {
   if (settings["configDir"].given()) {
     svn_auth_set_parameter(auth, SVN_AUTH_PARAM_CONFIG_DIR, settings["configDir"].localPath());
   }
-  if (!settings["authCache"].flag(true)) svn_auth_set_parameter(auth, SVN_AUTH_PARAM_NO_AUTH_CACHE, "");
+  // libsvn reads these two from the `servers` file only.
+  auto allowed = [&](const char* option) { return context.configured(SVN_CONFIG_SECTION_AUTH, option, true); };
+  if (!allowed(SVN_CONFIG_OPTION_STORE_PASSWORDS))
+    svn_auth_set_parameter(auth, SVN_AUTH_PARAM_DONT_STORE_PASSWORDS, "");
+  if (!settings["authCache"].flag(true) || !allowed(SVN_CONFIG_OPTION_STORE_AUTH_CREDS)) {
+    svn_auth_set_parameter(auth, SVN_AUTH_PARAM_NO_AUTH_CACHE, "");
+  }
   return auth;
 }
 

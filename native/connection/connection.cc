@@ -1,5 +1,6 @@
 #include "connection/connection.h"
 
+#include <apr_strings.h>
 #include <svn_dirent_uri.h>
 
 #include <cstring>
@@ -41,6 +42,8 @@ Connection::Connection(Call& call, const Arg& target) : context(call) {
   check(svn_ra_open5(&session, nullptr, nullptr, target.url(), nullptr, callbacksOf(context), this, context->config,
                      pool));
   check(svn_ra_get_repos_root2(session, &reposRoot, pool));
+  reposRoot = apr_pstrdup(pool, reposRoot);
+  confirm(target.url());
   if (std::strncmp(reposRoot, "file:", 5) == 0) {
     check(svn_uri_get_dirent_from_file_url(&reposPath, reposRoot, pool));
     identity = identityOf(reposPath, call.pool());
@@ -48,8 +51,30 @@ Connection::Connection(Call& call, const Arg& target) : context(call) {
 }
 
 bool Connection::serves(const char* url, apr_pool_t* pool) const {
-  return svn_uri_skip_ancestor(reposRoot, url, pool) &&
-         (!reposPath || (identity && identity == identityOf(reposPath, pool)));
+  if (!svn_uri_skip_ancestor(reposRoot, url, pool)) return false;
+  if (!reposPath) return true;
+  const char* path = nullptr;
+  if (!succeeded(svn_uri_get_dirent_from_file_url(&path, url, pool))) return false;
+  // One repository's folder may hold another.
+  const char* nearest = svn_repos_find_root_path(path, pool);
+  return nearest && std::strcmp(nearest, reposPath) == 0 && identity && identity == identityOf(reposPath, pool);
+}
+
+bool Connection::isWhereItWas(apr_pool_t* pool) const {
+  const char* root = nullptr;
+  return succeeded(svn_ra_get_repos_root2(session, &root, pool)) && std::strcmp(root, reposRoot) == 0;
+}
+
+void Connection::confirm(const char* url) {
+  if (!svn_cstring_skip_prefix(url, "http")) return;
+  for (std::string_view above = url; above.size() >= std::strlen(reposRoot);
+       above = above.substr(0, above.rfind('/'))) {
+    if (!confirmedUrls.emplace(above).second) return;
+  }
+}
+
+bool Connection::hasConfirmed(const char* url) const {
+  return !svn_cstring_skip_prefix(url, "http") || confirmedUrls.count(url) > 0;
 }
 
 svn_fs_t* Connection::filesystem() {

@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "connection/context.h"
@@ -20,6 +21,12 @@ struct Connection {
   // Whether it reaches `url`, and the repository behind it is still the one that it opened.
   bool serves(const char* url, apr_pool_t* pool) const;
 
+  // An HTTP server may have another repository below this one's URL, and libsvn_ra moves to it without a word.
+  bool isWhereItWas(apr_pool_t* pool) const;
+  // Notes that the server has placed `url`, and so all that is above it, in this repository.
+  void confirm(const char* url);
+  bool hasConfirmed(const char* url) const;
+
   // The repository itself, for reading files; null unless this is file://.
   svn_fs_t* filesystem();
 
@@ -27,6 +34,8 @@ struct Connection {
   std::string announcedSha1;
   // Whether a file's content has ever differed from that.
   bool contentDiffered = false;
+
+  std::set<std::string, std::less<>> confirmedUrls;
 
   // After the above, which its session's callbacks use.
   Context context;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstring>
 
 #include "core/workers.h"
 
@@ -29,7 +30,12 @@ ConnectionPool::~ConnectionPool() { closeOnWorker(removeAll()); }
 std::unique_ptr<Connection> ConnectionPool::take(const char* url, apr_pool_t* pool) {
   closeOnWorker(removeExpired());
   std::lock_guard lock(mutex_);
-  auto found = std::find_if(idle_.rbegin(), idle_.rend(), [&](const auto& idle) { return idle->serves(url, pool); });
+  auto found = idle_.rend();
+  for (auto idle = idle_.rbegin(); idle != idle_.rend(); ++idle) {
+    // Of two repositories above the URL, it is in the inner one.
+    bool inner = found == idle_.rend() || std::strlen((*idle)->reposRoot) > std::strlen((*found)->reposRoot);
+    if (inner && (*idle)->serves(url, pool)) found = idle;
+  }
   if (found == idle_.rend()) return nullptr;
   std::unique_ptr<Connection> connection = std::move(*found);
   idle_.erase(std::next(found).base());

@@ -1,9 +1,12 @@
 #include "connection/context.h"
 
 #include <svn_config.h>
+#include <svn_dirent_uri.h>
 #include <svn_hash.h>
 
 #include "connection/file_cache.h"
+#include "connection/urls.h"
+#include "connection/verdict.h"
 
 namespace svnjs {
 
@@ -15,32 +18,23 @@ constexpr auto kProgressInterval = std::chrono::milliseconds(50);
 
 constexpr auto kCleanUpTime = std::chrono::seconds(2);
 
-void readMimeTypes(svn_client_ctx_t* ctx, apr_pool_t* pool) {
-  auto* config = static_cast<svn_config_t*>(svn_hash_gets(ctx->config, SVN_CONFIG_CATEGORY_CONFIG));
-  const char* file = nullptr;
-  svn_config_get(config, &file, SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_MIMETYPES_FILE, nullptr);
-  if (file && *file) check(svn_io_parse_mimetypes_file(&ctx->mimetypes_map, file, pool));
-}
-
 }  // namespace
 
 Context::Context(Call& call) : state_(call["client"].resource<ClientState>()) {
   check(svn_client_create_context2(&ctx_, state_->config(pool_), pool_));
   ctx_->client_name = "node-libsvn";
   ctx_->auth_baton = openAuth(*this);
-  readMimeTypes(ctx_, pool_);
 
-  ctx_->cancel_baton = ctx_->notify_baton2 = ctx_->progress_baton = ctx_->log_msg_baton3 = ctx_->conflict_baton2 = this;
+  ctx_->cancel_baton = ctx_->notify_baton2 = ctx_->progress_baton = ctx_->log_msg_baton3 = this;
   ctx_->cancel_func = [](void* self) { return static_cast<Context*>(self)->checkCancelled(); };
   // These two cannot fail. When their callback throws, the call is cancelled, which libsvn sees at its next check.
-  ctx_->notify_func2 = [](void* self, const svn_wc_notify_t* notification, apr_pool_t*) {
-    svn_error_clear(guard([&] { static_cast<Context*>(self)->notify(*notification); }));
+  ctx_->notify_func2 = [](void* self, const svn_wc_notify_t* notification, apr_pool_t* pool) {
+    svn_error_clear(guard([&] { static_cast<Context*>(self)->notify(*notification, pool); }));
   };
   ctx_->progress_func = [](apr_off_t transferred, apr_off_t total, void* self, apr_pool_t*) {
     svn_error_clear(guard([&] { static_cast<Context*>(self)->progress(transferred, total); }));
   };
   ctx_->log_msg_func3 = getLogMessage;
-  if (call.wants("resolveConflict")) ctx_->conflict_func2 = resolveConflict;
   if (call.wants("openTunnel")) useCallersTunnels(*this);
   attach(call);
 }
@@ -70,6 +64,22 @@ Call& Context::call() const {
   return *call_;
 }
 
+svn_config_t* Context::config() const {
+  return static_cast<svn_config_t*>(svn_hash_gets(ctx_->config, SVN_CONFIG_CATEGORY_CONFIG));
+}
+
+bool Context::configured(const char* section, const char* option, bool fallback) const {
+  svn_boolean_t value = FALSE;
+  check(svn_config_get_bool(config(), &value, section, option, fallback));
+  return value;
+}
+
+void Context::readMimeTypes() {
+  const char* file = nullptr;
+  svn_config_get(config(), &file, SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_MIMETYPES_FILE, nullptr);
+  if (file && *file) check(svn_io_parse_mimetypes_file(&ctx_->mimetypes_map, file, pool_));
+}
+
 void Context::allowCleanUp() {
   expectsCleanUp_ = false;
   cleanUpEnds_ = std::chrono::steady_clock::now() + kCleanUpTime;
@@ -85,9 +95,24 @@ svn_error_t* Context::checkCancelled() {
   return error;
 }
 
-void Context::notify(const svn_wc_notify_t& notification) {
+const char* Context::reposPathOf(const char* target, apr_pool_t* pool) {
+  const char* url = nullptr;
+  check(svn_client_url_from_path2(&url, target, ctx_, pool, pool));
+  if (!lastReposRoot_ || !svn_uri_skip_ancestor(lastReposRoot_, url, pool)) {
+    check(svn_client_get_repos_root(&lastReposRoot_, nullptr, target, ctx_, pool_, Pool(pool)));
+  }
+  return reposPathBelow(lastReposRoot_, url, pool);
+}
+
+void Context::notify(svn_wc_notify_t notification, apr_pool_t* pool) {
+  // Over HTTP, libsvn gives a new lock's path from wherever it connected, not from the root.
+  if (notification.action == svn_wc_notify_locked && notification.lock && notification.lock->path[0] != '/') {
+    svn_lock_t* lock = svn_lock_dup(notification.lock, pool);
+    svn_error_clear(guard([&] { lock->path = reposPathOf(subjectOf(notification), pool); }));
+    notification.lock = lock;
+  }
   switch (notification.action) {
-    case svn_wc_notify_commit_finalizing: call().markCommitting(); break;
+    case svn_wc_notify_commit_finalizing: awaitVerdict(call(), notification.url); break;
     // libsvn only notifies these, and then succeeds.
     case svn_wc_notify_failed_external:
     case svn_wc_notify_failed_lock:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <svn_client.h>
+#include <svn_config.h>
 #include <svn_path.h>
 
 #include <chrono>
@@ -36,6 +37,12 @@ class Context {
   // Throws when detached.
   Call& call() const;
 
+  // The `config` file's settings. libsvn leaves some of them for the svn command to apply.
+  svn_config_t* config() const;
+  bool configured(const char* section, const char* option, bool fallback = false) const;
+  // For the calls that add files, which are the only ones that a bad mime-types-file should fail.
+  void readMimeTypes();
+
   // Lets the operation see each notification, before `onNotify` does.
   void observe(std::function<void(const svn_wc_notify_t&)> observer) { observer_ = std::move(observer); }
 
@@ -50,7 +57,8 @@ class Context {
 
  private:
   svn_error_t* checkCancelled();
-  void notify(const svn_wc_notify_t& notification);
+  void notify(svn_wc_notify_t notification, apr_pool_t* pool);
+  const char* reposPathOf(const char* target, apr_pool_t* pool);
   void progress(apr_off_t transferred, apr_off_t total);
   void reportProgress();
 
@@ -59,6 +67,7 @@ class Context {
   svn_client_ctx_t* ctx_ = nullptr;
   std::function<void(const svn_wc_notify_t&)> observer_;
   std::set<std::string> tried_;
+  const char* lastReposRoot_ = nullptr;
   bool expectsCleanUp_ = false;
   std::chrono::steady_clock::time_point cleanUpEnds_;
   struct {
@@ -77,8 +86,6 @@ class Context {
 svn_auth_baton_t* openAuth(Context& context);
 svn_error_t* getLogMessage(const char** message, const char** file, const apr_array_header_t* items, void* context,
                            apr_pool_t* pool);
-svn_error_t* resolveConflict(svn_wc_conflict_result_t** result, const svn_wc_conflict_description2_t* conflict,
-                             void* context, apr_pool_t* resultPool, apr_pool_t* scratchPool);
 void useCallersTunnels(Context& context);
 
 // What svn takes for a revision that was left out: HEAD for a URL, else the working file.

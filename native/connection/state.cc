@@ -17,12 +17,27 @@ void setDefault(svn_config_t* config, const char* section, const char* option, c
   if (!current) svn_config_set(config, section, option, value);
 }
 
+// Like svn, this takes the defaults when it may not read the folder, as a service's user often may not.
+apr_hash_t* readFiles(const char* folder, apr_pool_t* pool) {
+  apr_hash_t* files = nullptr;
+  svn_error_t* error = svn_config_get_config(&files, folder, pool);
+  if (!error) return files;
+  if (!APR_STATUS_IS_EACCES(error->apr_err) && !APR_STATUS_IS_ENOTDIR(error->apr_err)) throw SvnError(error);
+  svn_error_clear(error);
+  files = apr_hash_make(pool);
+  for (const char* name : {SVN_CONFIG_CATEGORY_CONFIG, SVN_CONFIG_CATEGORY_SERVERS}) {
+    svn_config_t* defaults = nullptr;
+    check(svn_config_create2(&defaults, FALSE, FALSE, pool));
+    svn_hash_sets(files, name, defaults);
+  }
+  return files;
+}
+
 apr_hash_t* readConfig(const Arg& settings, apr_pool_t* pool) {
   const char* folder = settings["configDir"].given() ? settings["configDir"].localPath() : nullptr;
   // Credentials can be saved only where the folders exist. Like svn, go on if they cannot be made.
   if (folder || settings["storePasswords"].flag()) svn_error_clear(svn_config_ensure(folder, pool));
-  apr_hash_t* files = nullptr;
-  check(svn_config_get_config(&files, folder, pool));
+  apr_hash_t* files = readFiles(folder, pool);
   auto file = [&](const char* name) { return static_cast<svn_config_t*>(svn_hash_gets(files, name)); };
   svn_config_t* config = file(SVN_CONFIG_CATEGORY_CONFIG);
 

@@ -36,6 +36,15 @@ const char* validPropName(const char* name) {
 
 }  // namespace
 
+Arg::Arg(const Value& value, const char* name, apr_pool_t* pool, const Observer* observer)
+    : value_(&value), name_(name), pool_(pool), observer_(observer) {
+  // What `check.revision` makes of a string, which the TypeScript layer may pass on under another name.
+  if (value.keys.size() == 2 && value.keys[0] == std::string_view("\0word", 5)) {
+    value_ = &value.items[0];
+    name_ = value.items[1].text.c_str();
+  }
+}
+
 void Arg::refuse(const std::string& problem) const { throw ArgumentError(std::string(name_) + " " + problem); }
 
 void Arg::expect(Type type, const char* description) const {

@@ -27,13 +27,14 @@ class Arg {
   // Told of each URL and local path that is read.
   using Observer = std::function<void(const char* target)>;
 
-  Arg(const Value& value, const char* name, apr_pool_t* pool, const Observer* observer = nullptr)
-      : value_(&value), name_(name), pool_(pool), observer_(observer) {}
+  Arg(const Value& value, const char* name, apr_pool_t* pool, const Observer* observer = nullptr);
 
   const Value& value() const { return *value_; }
   bool given() const { return value_->type != Value::Type::null; }
   bool isArray() const { return value_->type == Value::Type::array; }
   Arg operator[](const char* key) const;
+  // The same value, for errors to call by the name that the caller knows.
+  Arg named(const char* name) const { return {*value_, name, pool_, observer_}; }
   // Empty when not given.
   std::vector<Arg> items() const;
   std::vector<std::pair<const char*, Arg>> entries() const;

@@ -56,7 +56,7 @@ void Call::run(Operation operation, Value args, Channel& channel) noexcept {
     ending = call.perform(operation);
     resource = std::move(call.resource_);
   } catch (...) {
-    ending = json::object({{"error", json::errorChain(SvnError(currentError()).get())}});
+    ending = json::object({{"error", json::errorChain(SvnError(currentError()).get())}, {"mayHaveLanded", true}});
   }
   channel.end(ending, std::move(resource));
 }
@@ -71,9 +71,10 @@ Json Call::perform(Operation operation) {
     return json::object({{"badArgument", error.what()}});
   } catch (...) {
     resource_.reset();
-    return json::object({{"error", json::errorChain(SvnError(currentError()).get())},
+    SvnError error(currentError());
+    return json::object({{"error", json::errorChain(error.get())},
                          {"failures", failures_},
-                         {"committing", committing_}});
+                         {"mayHaveLanded", isRefusal_ && !isRefusal_(error.get())}});
   }
 }
 

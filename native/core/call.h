@@ -3,6 +3,7 @@
 #include <svn_io.h>
 #include <svn_types.h>
 
+#include <functional>
 #include <memory>
 #include <string_view>
 
@@ -62,8 +63,9 @@ class Call {
   // An svn_cancel_func_t, whose baton is the Call.
   static svn_error_t* checkCancelled(void* call);
 
-  // From here on, a broken connection leaves it unknown whether the commit landed.
-  void markCommitting() { committing_ = true; }
+  // From here on, a failure leaves it unknown whether the commit landed, unless `isRefusal` finds proof in its error.
+  using RefusalTest = std::function<bool(const svn_error_t*)>;
+  void markCommitting(RefusalTest isRefusal) { isRefusal_ = std::move(isRefusal); }
   // From here on, nothing cancels the call.
   void markLanded() { channel_.markLanded(); }
   bool landed() const { return channel_.landed(); }
@@ -79,7 +81,7 @@ class Call {
   json::Array failures_;
   std::shared_ptr<Resource> resource_;
   bool hasOutput_ = false;
-  bool committing_ = false;
+  RefusalTest isRefusal_;
   // Last, so that its clean-ups run while the rest is alive.
   Pool pool_;
 };

@@ -47,6 +47,10 @@ Json object(std::initializer_list<Field> fields) {
   return Json::raw(std::move(text));
 }
 
+Json joined(const Json& first, const Json& second) {
+  return Json::raw(first.text().substr(0, first.text().size() - 1) + ',' + second.text().substr(1));
+}
+
 void Array::add(const Json& item) {
   if (!items_.empty()) items_.push_back(',');
   items_.append(item.text());
@@ -69,7 +73,9 @@ Json revision(svn_revnum_t revision) { return SVN_IS_VALID_REVNUM(revision) ? nu
 
 Json size(svn_filesize_t size) { return size >= 0 ? number(size) : Json(); }
 
-Json date(apr_time_t time) { return time != 0 ? tagged("date", number(time / 1000)) : Json(); }
+Json instant(apr_time_t time) { return tagged("date", number(time / 1000)); }
+
+Json date(apr_time_t time) { return time != 0 ? instant(time) : Json(); }
 
 Json tristate(svn_tristate_t value) { return value == svn_tristate_unknown ? Json() : value == svn_tristate_true; }
 

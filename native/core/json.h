@@ -52,6 +52,9 @@ struct Field {
 
 Json object(std::initializer_list<Field> fields);
 
+// The fields of two objects, each of which has some.
+Json joined(const Json& first, const Json& second);
+
 class Array {
  public:
   void add(const Json& item);
@@ -83,6 +86,8 @@ Json tagged(const char* tag, const Json& data);
 
 inline Json boolean(svn_boolean_t value) { return value != FALSE; }
 Json number(apr_int64_t value);
+// A Date, for a time that is known to be there: 0 is the start of 1970.
+Json instant(apr_time_t time);
 // Each of these is null for libsvn's "invalid" or "unknown".
 Json revision(svn_revnum_t revision);
 Json size(svn_filesize_t size);

@@ -15,7 +15,7 @@ const svn_string_t* revprop(const svn_log_entry_t& entry, const char* name) {
 }  // namespace
 
 // Logs are the largest results, so an entry travels as a row without names. lib/core/rows.ts reads it.
-Json json::logEntry(const svn_log_entry_t& entry, int mergeDepth, apr_pool_t* pool) {
+Json json::logEntry(const svn_log_entry_t& entry, bool withPaths, int mergeDepth, apr_pool_t* pool) {
   Array revprops;
   for (auto [name, value] : sorted<const svn_string_t>(entry.revprops)) revprops.add(name, propValue(value));
   Array changes;
@@ -26,10 +26,10 @@ Json json::logEntry(const svn_log_entry_t& entry, int mergeDepth, apr_pool_t* po
   }
   apr_time_t time = 0;
   const svn_string_t* date = revprop(entry, SVN_PROP_REVISION_DATE);
-  bool dated = date && succeeded(svn_time_from_cstring(&time, date->data, pool)) && time != 0;
+  bool dated = date && succeeded(svn_time_from_cstring(&time, date->data, pool));
   Array row;
-  row.add(revision(entry.revision), dated ? number(time / 1000) : Json(), revprops,
-          entry.changed_paths2 ? Json(changes) : Json(), number(mergeDepth), boolean(entry.subtractive_merge));
+  row.add(revision(entry.revision), dated ? number(time / 1000) : Json(), revprops, withPaths ? Json(changes) : Json(),
+          number(mergeDepth), boolean(entry.subtractive_merge));
   return tagged("logEntry", row);
 }
 
@@ -40,7 +40,7 @@ void LogReceiver::operator()(svn_log_entry_t* entry, apr_pool_t* pool) {
     --mergeDepth_;
     return;
   }
-  if (isListed(*entry)) call_.emit(json::logEntry(*entry, mergeDepth_, pool));
+  if (isListed(*entry)) call_.emit(json::logEntry(*entry, withPaths_, mergeDepth_, pool));
   if (entry->has_children) ++mergeDepth_;
 }
 

@@ -41,12 +41,12 @@ Json props(apr_hash_t* props) {
 
 Json date(const svn_string_t* text, apr_pool_t* pool) {
   apr_time_t time = 0;
-  return text && succeeded(svn_time_from_cstring(&time, text->data, pool)) ? date(time) : Json();
+  return text && succeeded(svn_time_from_cstring(&time, text->data, pool)) ? instant(time) : Json();
 }
 
-Json lock(const svn_lock_t* lock) {
+Json lock(const svn_lock_t* lock, const char* reposPath) {
   if (!lock) return nullptr;
-  return object({{"path", lock->path},
+  return object({{"path", reposPath ? reposPath : lock->path},
                  {"token", lock->token},
                  {"owner", lock->owner},
                  {"comment", lock->comment},

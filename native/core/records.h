@@ -22,7 +22,8 @@ Json propValue(const svn_string_t* value);
 Json props(apr_hash_t* props);
 // The value of svn:date; null when it is missing or cannot be parsed.
 Json date(const svn_string_t* text, apr_pool_t* pool);
-Json lock(const svn_lock_t* lock);
+// `reposPath` replaces the lock's own, which is from the root only if it came from the repository's list of locks.
+Json lock(const svn_lock_t* lock, const char* reposPath = nullptr);
 // `external` says which external it was found in, in a Client's listing.
 Json dirEntry(const char* path, const char* reposPath, const svn_dirent_t& dirent, const svn_lock_t* lock,
               Json external = nullptr);

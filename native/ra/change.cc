@@ -50,14 +50,6 @@ apr_hash_t* byPath(const Call& call, const LockBase& base, ValueOf valueOf) {
   return hash;
 }
 
-// A lock as it is in the repository: over HTTP, libsvn gives its path from the session's URL.
-Json lockAt(const Exchange& ra, const char* path, const svn_lock_t* lock) {
-  if (!lock) return nullptr;
-  svn_lock_t located = *lock;
-  located.path = ra.reposPath(path);
-  return json::lock(&located);
-}
-
 const char* tokenInRepository(const Exchange& ra, const char* path) {
   svn_lock_t* lock = nullptr;
   check(svn_ra_get_lock(ra, &lock, path, ra.pool()));
@@ -95,7 +87,7 @@ SESSION_OPERATION(raLock) {
     base.run([&] { return svn_ra_lock(ra, revisions, comment, steal, receiver, &receiver, ra.pool()); });
   }
   json::Array locks;
-  for (auto [path, lock] : sorted<svn_lock_t>(granted)) locks.add(lockAt(ra, path, lock));
+  for (auto [path, lock] : sorted<svn_lock_t>(granted)) locks.add(json::lock(lock, ra.reposPath(path)));
   call.setResult(locks);
 }
 
@@ -121,7 +113,7 @@ SESSION_OPERATION(raGetLock) {
   const char* path = call["path"].relpath();
   svn_lock_t* lock = nullptr;
   check(svn_ra_get_lock(ra, &lock, path, ra.pool()));
-  call.setResult(lockAt(ra, path, lock));
+  call.setResult(json::lock(lock, ra.reposPath(path)));
 }
 
 SESSION_OPERATION(raGetLocks) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <unordered_map>
 
+#include "connection/verdict.h"
 #include "core/commit_receiver.h"
 #include "ra/commands.h"
 #include "ra/windows.h"
@@ -139,7 +140,7 @@ apr_hash_t* revpropsToSend(const Call& call) {
 apr_hash_t* lockTokens(const Call& call) {
   apr_hash_t* tokens = apr_hash_make(call.pool());
   for (const Arg& item : call["lockTokens"].items())
-    svn_hash_sets(tokens, item["path"].relpath(), item["value"].text());
+    svn_hash_sets(tokens, item["path"].named("lockTokens").relpath(), item["value"].text());
   return tokens;
 }
 
@@ -158,7 +159,7 @@ SESSION_OPERATION(raCommit) {
     Edit edit(ra, *editor, baton);
     followCommands(call, ra,
                    [&](auto type, const Arg& command, apr_pool_t* pool) { edit.perform(type, command, pool); });
-    call.markCommitting();
+    awaitVerdict(call, ra.url());
     check(editor->close_edit(baton, ra.pool()));
   } catch (...) {
     patience.renew();

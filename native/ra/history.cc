@@ -31,8 +31,18 @@ SESSION_OPERATION(raGetLocations) {
   svn_revnum_t peg = ra.revision(call["pegRevision"]);
   apr_array_header_t* revisions = makeArray<svn_revnum_t>(ra.pool());
   for (const Arg& revision : call["revisions"].items()) push(revisions, ra.revision(revision));
-  apr_hash_t* locations = nullptr;
-  if (revisions->nelts > 0) check(svn_ra_get_locations(ra, &locations, path, peg, revisions, ra.pool()));
+  apr_hash_t* locations = apr_hash_make(ra.pool());
+  if (std::string_view(ra.reposPath(path)) == "/") {
+    // The root never moves, and a server with access rules refuses to trace it.
+    svn_revnum_t latest = ra.latest();
+    for (const svn_revnum_t& revision : Items<svn_revnum_t>(revisions)) {
+      svn_revnum_t later = std::max(revision, peg);
+      if (later > latest) throw SvnError(SVN_ERR_FS_NO_SUCH_REVISION, "No such revision " + std::to_string(later));
+      apr_hash_set(locations, &revision, sizeof revision, "/");
+    }
+  } else if (revisions->nelts > 0) {
+    check(svn_ra_get_locations(ra, &locations, path, peg, revisions, ra.pool()));
+  }
   json::Dictionary result;
   for (const svn_revnum_t& revision : Items<svn_revnum_t>(revisions)) {
     auto* location = static_cast<const char*>(apr_hash_get(locations, &revision, sizeof revision));

@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "connection/file_cache.h"
+#include "connection/urls.h"
 #include "core/workers.h"
 
 namespace svnjs::ra {
@@ -114,7 +115,7 @@ void Exchange::connect(Call& call, Session& session) {
   const char* url = apr_pstrdup(pool, session.url_.c_str());
   preferOrderedEdits(context);
   dropCacheIfReplaced(url, context, pool);
-  check(svn_client_open_ra_session2(&connection.session, url, nullptr, context, pool, pool));
+  connection.session = openFollowingRedirects(context, url);
 
   const char* reposRoot = nullptr;
   const char* uuid = nullptr;
@@ -173,9 +174,7 @@ void Exchange::reparent(const char* url) {
 }
 
 const char* Exchange::reposPath(const char* relpath) const {
-  const char* base = svn_uri_skip_ancestor(reposRoot(), url(), pool_);
-  if (!base)
-    throw SvnError(SVN_ERR_RA_ILLEGAL_URL, "The server's repository root is not above '" + session_.url_ + "'");
+  const char* base = reposPathBelow(reposRoot(), url(), pool_) + 1;
   return apr_pstrcat(pool_, "/", svn_relpath_join(base, relpath, pool_), SVN_VA_NULL);
 }
 
