@@ -34,7 +34,7 @@ export interface Review {
 }
 
 const CHANGELIST = 'in-review';
-const RECIPIENT_TAG = /<e-mail:([^<>]*)>/gi;
+const RECIPIENT_TAG = /<e-mail:((?:[^<>]|<[^<>:]*>)*)>/gi;
 const CHANGES = new Set(['added', 'deleted', 'replaced', 'modified', 'conflicted']);
 /** A mail is made in memory, and no server would take a larger one. */
 const MAX_ATTACHED_BYTES = 200 * 2 ** 20;
@@ -177,7 +177,7 @@ export async function sendForReview(paths: string | readonly string[], options: 
   const given = check.localPaths(paths, 'paths');
   if (given.length === 0) throw new TypeError('paths must not be empty');
   const settings = checkOptions(options, 'options');
-  const tagged = [...settings.message.matchAll(RECIPIENT_TAG)].flatMap(([, list = '']) => list.split(/[;\r\n]/));
+  const tagged = [...settings.message.matchAll(RECIPIENT_TAG)].flatMap(([, list = '']) => list.split(/[\r\n]/));
   const to = recipientsIn([...(settings.to ?? []), ...tagged], 'An <e-mail:...> in options.message');
   if (to.length === 0)
     throw new TypeError('There are no recipients. Give options.to, or write <e-mail:ADDRESS> in the message.');

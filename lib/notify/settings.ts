@@ -114,6 +114,12 @@ function ticketsOf(given: Given): LinkRule[] {
   return [...rules.filter((rule) => rule.url !== url), custom];
 }
 
+function addedHeaders({ addHeaders = {}, addHeader = {} }: Given): Record<string, string[]> {
+  const headers = new Map(Object.entries(addHeaders));
+  for (const [name, values] of Object.entries(addHeader)) headers.set(name, [...(headers.get(name) ?? []), ...values]);
+  return Object.fromEntries(headers);
+}
+
 function revisionUrlOf(given: Given): string | undefined {
   const url = given.revisionUrl || given.svnwebUrl || given.viewcvsUrl;
   // The original takes a URL without a placeholder for that of an SVN::Web site.
@@ -132,7 +138,7 @@ export function readSettings(options: unknown) {
     svnEncoding,
     diffEncoding: given.diffEncoding || svnEncoding,
     diffSwitches: parseDiffSwitches(given.diffSwitches ?? ''),
-    addHeader: { ...given.addHeaders, ...given.addHeader },
+    addHeader: addedHeaders(given),
     alternative: [...(given.alternatives ?? []), ...(given.alternative ?? [])],
     filter: [...(given.filters ?? []), ...(given.filter ?? [])],
     stripCxRegex: (given.stripCxRegex ?? []).map((source) => perlRegex(source, 'options.stripCxRegex')),

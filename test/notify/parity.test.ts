@@ -190,3 +190,9 @@ describe.concurrent('deliberate differences', () => {
     expect([code, stderr, sendmail.wasRun()]).toEqual([0, '', false]);
   });
 });
+
+test('the attached diff has the language too', async () => {
+  const args = [...history.at(1), ...TO, '--attach-diff', '--language', 'en_US'];
+  const languages = ({ wire }: { wire: string }) => wire.match(/^Content-Language: .*/gm);
+  expect(languages(await ourMail(args))).toEqual(languages(await perlMail(args, { LANG: 'C.UTF-8' })));
+});

@@ -1,53 +1,26 @@
 import { hostname, userInfo } from 'node:os';
 import { oneLine } from '../encodings';
+import { isAddress, MAX_NAME_LENGTH, type Mailbox, parseAddresses, withAsciiDomain } from './address-list';
 
-/** An address, and the name that goes with it or `''`. An address without `@` is a local user's. */
-export interface Mailbox {
-  name: string;
-  address: string;
-}
-
-const MAX_ADDRESS_LENGTH = 254;
-const MAX_NAME_LENGTH = 200;
 const SIMPLE_ADDRESS = /^\w[\w.+'-]{0,63}(?:@[a-z\d][a-z\d.-]{0,188})?$/i;
-const ANY_ADDRESS = /^(?:[^\s\p{Cc}"(),:;<>@[\\\]]+|"[^\p{Cc}"\\<>]+")(?:@[\p{L}\p{N}_.:[\]-]+)?$/u;
-
-/** The mailboxes in a list with commas. One that is not an address is a TypeError that has `name`. */
-export function parseAddresses(list: string, name: string): Mailbox[] {
-  if (SIMPLE_ADDRESS.test(list)) return [{ name: '', address: list }];
-  // The form of an author's own mailbox, which spares a hook the loading of the full parser.
-  const [, shown, own = ''] = /^"([^"\\\p{Cc}]{1,200})" <(.+)>$/u.exec(list) ?? [];
-  if (shown && SIMPLE_ADDRESS.test(own)) return [{ name: shown, address: own }];
-  const refuse = (): never => {
-    throw new TypeError(`${name} has '${oneLine(list)}', which is not a mail address or a list of them with commas`);
-  };
-  if (/[\r\n]/.test(list.trim())) refuse();
-  // Addresses with only spaces between them would be read as one address and its name.
-  const words = list
-    .trim()
-    .split(/[\s,;]+/)
-    .filter(Boolean);
-  if (words.every((word) => word.includes('@') && SIMPLE_ADDRESS.test(word)))
-    return words.map((address) => ({ name: '', address }));
-  const parse: typeof import('nodemailer/lib/addressparser').default = require('nodemailer/lib/addressparser');
-  return parse(list, { flatten: true }).map((found) => {
-    const mailbox = found.address ? found : { name: '', address: found.name };
-    if (mailbox.address.length > MAX_ADDRESS_LENGTH || !ANY_ADDRESS.test(mailbox.address)) refuse();
-    return { name: mailbox.name.slice(0, MAX_NAME_LENGTH), address: mailbox.address };
-  });
-}
 
 /** A mailbox as `parseAddresses` reads it, not yet encoded. */
 export const formatMailbox = ({ name, address }: Mailbox): string =>
   name ? `"${name.replace(/["\\]/g, '\\$&')}" <${address}>` : address;
 
-/** Each recipient in `lists`, once. */
-export function recipientsIn(lists: readonly string[], name: string): string[] {
-  const byAddress = new Map<string, string>();
-  for (const mailbox of lists.flatMap((list) => parseAddresses(list, name)))
-    if (!byAddress.has(mailbox.address)) byAddress.set(mailbox.address, formatMailbox(mailbox));
+/** The first mailbox with each address, however its domain is spelt. */
+export function distinct(mailboxes: readonly Mailbox[]): Mailbox[] {
+  const byAddress = new Map<string, Mailbox>();
+  for (const mailbox of mailboxes) {
+    const key = withAsciiDomain(mailbox.address).replace(/@[^@"]+$/, (domain) => domain.toLowerCase());
+    if (!byAddress.has(key)) byAddress.set(key, mailbox);
+  }
   return [...byAddress.values()];
 }
+
+/** Each recipient in `lists`, once. */
+export const recipientsIn = (lists: readonly string[], name: string): string[] =>
+  distinct(lists.flatMap((list) => parseAddresses(list, name))).map(formatMailbox);
 
 /** An address with a domain: this host's, if it had none. */
 export const qualified = (address: string): string => (address.includes('@') ? address : `${address}@${hostname()}`);
@@ -65,8 +38,8 @@ export function accountName(): string {
 export function senderFor(author: string, domain: string | undefined): string {
   const name = oneLine(author).trim().slice(0, MAX_NAME_LENGTH) || accountName();
   const [, shown = '', own = name] = /^([^<>]*)<([^<>]+@[^<>]+)>$/.exec(name) ?? [];
-  const isAddress = SIMPLE_ADDRESS.test(own) && !/\.(\.|@|$)/.test(own);
-  const local = isAddress
+  const isUsable = isAddress(own) && SIMPLE_ADDRESS.test(withAsciiDomain(own)) && !/\.(\.|@|$)/.test(own);
+  const local = isUsable
     ? own
     : name
         .normalize('NFKD')
@@ -74,7 +47,7 @@ export function senderFor(author: string, domain: string | undefined): string {
         .replace(/[^\w+-]+|^[+-]/g, '_')
         .slice(0, 64) || '_';
   return formatMailbox({
-    name: isAddress ? shown.trim() : name,
+    name: isUsable ? shown.trim() : name,
     address: domain && !local.includes('@') ? `${local}@${domain}` : local,
   });
 }

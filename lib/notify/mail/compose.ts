@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import { domainToASCII } from 'node:url';
 import { encodeWord, encodeWords, foldLines, quoteString } from 'nodemailer/lib/mime-funcs';
 import { encodeText, oneLine } from '../encodings';
-import { formatMailbox, type Mailbox, parseAddresses, qualified } from './addresses';
+import { type Mailbox, parseAddresses, withAsciiDomain } from './address-list';
+import { distinct, formatMailbox, qualified } from './addresses';
 import type { Attachment, Mail } from './message';
 import type { Header, Leaf } from './mime-tree';
 import { isHeaderName, type MailSettings } from './settings';
@@ -20,6 +21,9 @@ const ENCODED_WORD_LENGTH = 52;
 /** Quoted-printable stays legible, but base64 is many times faster. */
 const MAX_QUOTED_PRINTABLE_BYTES = 65_536;
 const ADDRESS_HEADER = /^(?:from|sender|reply-to|errors-to|to|cc|bcc)$/i;
+/** These have addresses too, which would be lost in encoded words. In ASCII, they go as they are given. */
+const OTHER_ADDRESS_HEADER =
+  /^(?:resent-(?:from|sender|to|cc)|mail-(?:followup|reply)-to|(?:disposition-notification|return-receipt)-to)$/;
 /** Headers that a mail has only once, so that a later one replaces an earlier one. */
 const SINGLE_HEADER = /^(?:from|sender|reply-to|errors-to|subject|date|message-id|mime-version|x-mailer)$/i;
 
@@ -28,13 +32,15 @@ const isUnfoldable = (text: string): boolean =>
   /\s{60}/.test(text) || (text.length > 800 && text.split(/(?<=\S)(?=\s)/).some((word) => word.length > 800));
 
 function encodeMailbox({ name, address }: Mailbox): string {
-  const ascii = address.replace(/(?<=@)[^@]*\P{ASCII}[^@]*$/u, (domain) => domainToASCII(domain) || domain);
+  const ascii = withAsciiDomain(address);
   if (!name) return ascii;
   const isPlain = /^[ -~]*$/.test(name) && !name.includes('=?') && !isUnfoldable(name);
   return `${isPlain ? quoteString(name) : encodeWord(name, 'Q', ENCODED_WORD_LENGTH)} <${ascii}>`;
 }
 
 function encodeValue(key: string, text: string): string {
+  if (OTHER_ADDRESS_HEADER.test(key) && /\P{ASCII}/u.test(text))
+    return parseAddresses(text, `The ${key} header`).map(encodeMailbox).join(', ');
   const encoding = Buffer.byteLength(text) > 1.5 * text.length ? 'B' : 'Q';
   // A committer's '=?' would otherwise be decoded by the reader.
   return isUnfoldable(text) || (key === 'subject' && text.includes('=?'))
@@ -66,6 +72,8 @@ function withLf(message: Buffer): Buffer {
   return message.subarray(0, length);
 }
 
+const partHeaders = ({ language }: MailSettings): Header[] => (language ? [['Content-Language', language]] : []);
+
 function bodyLeaf({ contentType, text }: Body, settings: MailSettings): Leaf {
   const { content, charset } = encodeText(text.replace(/\r\n?/g, '\n'), settings.encoding || 'UTF-8');
   const ascii = isAscii(content);
@@ -76,12 +84,12 @@ function bodyLeaf({ contentType, text }: Body, settings: MailSettings): Leaf {
     contentType: `${contentType}; charset=${charset}`,
     transferEncoding: asItIs ? (ascii ? '7bit' : '8bit') : encoded,
     content: asItIs && !settings.smtp ? content : withCrlf(content),
-    headers: settings.language ? [['Content-Language', settings.language]] : [],
+    headers: partHeaders(settings),
   };
 }
 
 /** Most commit mail is one body that needs no encoding. It is spared nodemailer's builder, which is slow to load. */
-async function build(headers: Header[], bodies: Leaf[], attachments: readonly Attachment[]): Promise<Buffer> {
+async function build(headers: Header[], bodies: Leaf[], attachments: Leaf[]): Promise<Buffer> {
   const [only] = bodies;
   if (only?.transferEncoding.endsWith('bit') && bodies.length + attachments.length === 1) {
     const own = [
@@ -92,11 +100,7 @@ async function build(headers: Header[], bodies: Leaf[], attachments: readonly At
     return Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), only.content]);
   }
   const { buildTree }: typeof import('./mime-tree') = require('./mime-tree');
-  return buildTree(
-    headers,
-    bodies,
-    attachments.map((file) => ({ ...file, transferEncoding: 'base64', headers: [] })),
-  );
+  return buildTree(headers, bodies, attachments);
 }
 
 function splitHeader(line: string): [name: string, value: string] {
@@ -152,13 +156,13 @@ export class Composer {
     const raw = await build(
       this.#encoded,
       bodies.map((body) => bodyLeaf(body, settings)),
-      attachments,
+      attachments.map((file) => ({ ...file, transferEncoding: 'base64', headers: partHeaders(settings) })),
     );
     const recipients = ['to', 'cc', 'bcc'].flatMap((key) => this.#mailboxes.get(key) ?? []);
     const bodyOf = (type: string) => bodies.findLast((body) => body.contentType === type)?.text ?? null;
     return Object.freeze({
       from: formatMailbox(this.#sender),
-      to: Object.freeze([...new Set(recipients.map((mailbox) => mailbox.address))]),
+      to: Object.freeze(distinct(recipients).map((mailbox) => mailbox.address)),
       subject: this.#headers.get('subject')?.values[0] ?? '',
       text: bodyOf('text/plain'),
       html: bodyOf('text/html'),

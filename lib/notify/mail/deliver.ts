@@ -1,6 +1,6 @@
 import { AbortError } from '../../index';
 import { oneLine } from '../encodings';
-import { parseAddresses } from './addresses';
+import { parseAddresses, withAsciiDomain } from './address-list';
 import type { Mail } from './message';
 import type { MailSettings } from './settings';
 
@@ -12,7 +12,7 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 /** Hands a mail to the SMTP server or to sendmail. A failure is an Error of one line. */
 export async function deliver(mail: Mail, settings: MailSettings): Promise<void> {
   throwIfAborted(settings.signal);
-  const sender = parseAddresses(mail.from, 'The From header')[0]?.address ?? '';
+  const sender = withAsciiDomain(parseAddresses(mail.from, 'The From header')[0]?.address ?? '');
   try {
     if (settings.smtp) {
       const { sendBySmtp }: typeof import('./smtp') = require('./smtp');

@@ -3,7 +3,7 @@ import * as check from '../../core/checks';
 import type { Checked, Schema } from '../../core/options';
 import { encodingName } from '../encodings';
 import type { MailOptions } from '../options';
-import { parseAddresses } from './addresses';
+import { parseAddresses } from './address-list';
 
 /** A string of the form `pattern`, or `''`. */
 export function matching(pattern: RegExp, expected: string): check.Check<string> {
@@ -42,7 +42,7 @@ export const mailSchema = {
   signal: check.signal,
   to: check.oneOrMany(addressList),
   from: check.text,
-  userDomain: matching(/^[\p{L}\p{N}_.[\]-]{1,253}$/u, 'a domain such as example.com'),
+  userDomain: matching(/^[\p{L}\p{M}\p{N}_.[\]-]{1,253}$/u, 'a domain such as example.com'),
   replyTo: addressList,
   addHeader: headerMap,
   sendmail: check.text,

@@ -3,6 +3,7 @@ import { connect } from 'node:net';
 import { promisify } from 'node:util';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
 import { readTextFile } from '../encodings';
+import { withAsciiDomain } from './address-list';
 import type { Mail } from './message';
 import type { MailSettings } from './settings';
 
@@ -38,13 +39,20 @@ async function converse(
   login: ReturnType<typeof credentials>,
 ): Promise<void> {
   await promisify(smtp.connect.bind(smtp))();
+  const takesUtf8 = /^250[ -]SMTPUTF8\b/im.test(smtp.lastServerResponse || '');
+  const fits = (address: string): boolean => takesUtf8 || !/\P{ASCII}/u.test(address);
+  const recipients = mail.to.map(withAsciiDomain);
+  const to = recipients.filter(fits);
+  const unfit = [sender, ...recipients].filter((address) => !fits(address));
+  const lacksUtf8 = `the server lacks SMTPUTF8, so it cannot take ${unfit.join(', ')}`;
+  if (!fits(sender) || to.length === 0) throw new Error(lacksUtf8);
+
   if (login) await promisify(smtp.login.bind(smtp))(login);
-  const envelope = { from: sender, to: [...mail.to], size: mail.raw.length };
-  const sent = await promisify(smtp.send.bind(smtp))(envelope, mail.raw);
+  const sent = await promisify(smtp.send.bind(smtp))({ from: sender, to, size: mail.raw.length }, mail.raw);
+  const problems = unfit.length > 0 ? [lacksUtf8] : [];
   if (sent?.rejected.length)
-    throw new Error(
-      `it went to ${sent.accepted.join(', ')}, but the server refused ${sent.rejected.join(', ')}: ${sent.rejectedErrors?.[0]?.response}`,
-    );
+    problems.push(`the server refused ${sent.rejected.join(', ')}: ${sent.rejectedErrors?.[0]?.response}`);
+  if (problems.length > 0) throw new Error(`it went to ${sent?.accepted.join(', ')}, but ${problems.join(', and ')}`);
 }
 
 /** Sends a mail over one SMTP connection. A refused recipient is a failure, though the others get the mail. */
