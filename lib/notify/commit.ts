@@ -2,8 +2,8 @@
 import type { Root } from '../index';
 import type { ChangedPath } from '../types';
 import { decodeText, oneLine } from './encodings';
-import type { Commit } from './plugins';
 import type { PathLists } from './render/report';
+import type { Commit } from './types';
 
 /** A revision's author, date, message and paths. Text that is not UTF-8 is read in `encoding`. */
 export function readCommit(root: Root, revision: number, encoding: string): Commit {

@@ -9,13 +9,12 @@ import { anyString, FilterChain } from './filter-chain';
 import { recipientsIn, senderFor, senderIn } from './mail/addresses';
 import type { Body } from './mail/compose';
 import { type Attachment, headerLines, type Mail } from './mail/message';
-import type { NotifierOptions } from './options';
 import { type BuiltInHandler, loadFilter, loadHandlers } from './plugin-loader';
-import type { Filter, Handler, NotifyContext } from './plugins';
 import { formatDate, messageLines, type Report } from './render/report';
 import { renderText } from './render/text';
 import { readSettings, type Settings } from './settings';
 import { subjectOf } from './subject';
+import type { Filter, Handler, NotifierOptions, NotifyContext } from './types';
 
 const builtInHandler = check.oneOf('Text', 'HTML', 'HTML::ColorDiff');
 

@@ -1,6 +1,6 @@
 import * as check from '../core/checks';
 import { shape } from '../core/options';
-import type { Filter, Markup, NotifyContext, PartFilter } from './plugins';
+import type { Filter, Markup, NotifyContext, PartFilter } from './types';
 
 type Point = 'prePrepare' | 'postPrepare' | 'preExecute' | 'postExecute';
 type Part = Exclude<keyof Filter, Point | 'options'>;

@@ -4,8 +4,18 @@
  * @module libsvn/notify
  */
 export type { Attachment, Mail } from './mail/message';
+export type { MailOptions, OneOrMany } from './mail/options';
 export { Notifier } from './notifier';
-export type { MailOptions, NotifierOptions, OneOrMany, Pattern } from './options';
-export type { Commit, Filter, Handler, HandlerContext, Markup, NotifyContext, PartFilter } from './plugins';
 export { escapeHtml } from './render/escape';
 export { type Review, type ReviewOptions, sendForReview } from './review';
+export type {
+  Commit,
+  Filter,
+  Handler,
+  HandlerContext,
+  Markup,
+  NotifierOptions,
+  NotifyContext,
+  PartFilter,
+  Pattern,
+} from './types';

@@ -1,8 +1,8 @@
 import { Draft } from './draft';
 import { deliver, throwIfAborted, unlessAborted } from './mail/deliver';
 import type { Mail } from './mail/message';
-import type { NotifierOptions } from './options';
 import { readSettings, type Settings } from './settings';
+import type { NotifierOptions } from './types';
 
 /**
  * The mail about one commit: what the `svnnotify` command sends.

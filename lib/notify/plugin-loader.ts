@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import * as check from '../core/checks';
 import { shape } from '../core/options';
 import { matching } from './mail/settings';
-import type { Filter, Handler } from './plugins';
+import type { Filter, Handler } from './types';
 
 /** The handlers that write one body. */
 export type BuiltInHandler = 'Text' | 'HTML' | 'HTML::ColorDiff';

@@ -6,9 +6,9 @@ import { parseDiffSwitches } from './diff-switches';
 import { encodingName } from './encodings';
 import { type LinkRule, TICKET_SYSTEMS } from './links';
 import { addressList, headerMap, mailSchema, matching } from './mail/settings';
-import type { NotifierOptions, Pattern } from './options';
 import { perlRegex } from './perl-regex';
 import { filterOrName, handlerOrName } from './plugin-loader';
+import type { NotifierOptions, Pattern } from './types';
 
 const pattern: check.Check<Pattern> = (value, name) => (isRegExp(value) ? value : check.text(value, name));
 

@@ -1,6 +1,6 @@
 import { encodingName } from '../encodings';
-import type { NotifierOptions } from '../options';
 import { loadFilter, loadHandlers } from '../plugin-loader';
+import type { NotifierOptions } from '../types';
 import { argumentsIn, helpText, manualText, runCommand, versionText } from './command';
 import { getOptions, keyOf, UsageError } from './getopt';
 import { FLAGS, TIERS } from './svnnotify-flags';

@@ -1,6 +1,6 @@
 import MarkdownIt from 'markdown-it';
 import { isSafeUrl } from '../links';
-import type { Filter } from '../plugins';
+import type { Filter } from '../types';
 
 /** Shows the log message as Markdown in HTML mail. A committer's own HTML stays text. */
 export const markdown: Filter = {

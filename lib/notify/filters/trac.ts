@@ -1,6 +1,7 @@
 // Trac's wiki formatting, block by block.
-import type { Filter } from '../plugins';
+
 import { escapeHtml } from '../render/escape';
+import type { Filter } from '../types';
 import { tracInline } from './trac-inline';
 
 const MAX_NESTING = 8;

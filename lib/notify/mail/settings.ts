@@ -2,8 +2,8 @@
 import * as check from '../../core/checks';
 import type { Checked, Schema } from '../../core/options';
 import { encodingName } from '../encodings';
-import type { MailOptions } from '../options';
 import { parseAddresses } from './address-list';
+import type { MailOptions } from './options';
 
 /** A string of the form `pattern`, or `''`. */
 export function matching(pattern: RegExp, expected: string): check.Check<string> {
