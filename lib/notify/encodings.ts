@@ -72,6 +72,12 @@ const BYTE_ORDER_MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
+/** Without the mark that an editor put first, which `cat` and `readFile` pass on. */
+export const withoutByteOrderMark = (text: string): string => (text.startsWith('\ufeff') ? text.slice(1) : text);
+
+/** Text that may have been read from a file. */
+export const savedText: check.Check<string> = (value, name) => withoutByteOrderMark(check.text(value, name));
+
 /** Reads a file, with an error that says `what` it was for. */
 export function readUserFile(file: string | number, what: string): Buffer {
   try {
@@ -87,13 +93,13 @@ export function readTextFile(file: string | number, what: string, encoding = 'UT
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const looksUtf8 = isUtf8(bytes) && !bytes.includes(0);
+  // Seven-bit text with control characters can be ISO-2022-JP, or UTF-16.
+  const isPlain = looksUtf8 && !(isAscii(bytes) && /[^\P{Cc}\s]/u.test(bytes.toString()));
   const text = marked
     ? decoderFor(marked)(bytes)
-    : namesUtf8(encoding)
+    : isPlain || namesUtf8(encoding)
       ? bytes.toString()
-      : looksUtf8
-        ? decodeLegacy(bytes, encoding)
-        : decoderFor(encoding)(bytes);
+      : decoderFor(encoding)(bytes);
   if (text.includes('\0') || (!looksUtf8 && text.includes('\ufffd')))
     throw new Error(
       `Cannot read ${what}: it is not ${marked ?? encoding} text. Save it as UTF-8, or name its encoding with --encoding.`,

@@ -5,7 +5,7 @@ import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import { Client, type Status } from '../index';
 import { Diff } from './diff';
-import { oneLine } from './encodings';
+import { oneLine, savedText } from './encodings';
 import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
 import { deliver } from './mail/deliver';
 import { type Attachment, headerLines, type Mail } from './mail/message';
@@ -40,7 +40,7 @@ const CHANGES = new Set(['added', 'deleted', 'replaced', 'modified', 'conflicted
 const MAX_ATTACHED_BYTES = 200 * 2 ** 20;
 
 const checkOptions = shape(
-  { ...mailSchema, message: check.text, subject: check.text } satisfies Schema<ReviewOptions>,
+  { ...mailSchema, message: savedText, subject: savedText } satisfies Schema<ReviewOptions>,
   'message',
 );
 type Settings = ReturnType<typeof checkOptions>;

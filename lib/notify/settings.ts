@@ -3,7 +3,7 @@ import { isRegExp } from 'node:util/types';
 import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import { parseDiffSwitches } from './diff-switches';
-import { encodingName } from './encodings';
+import { encodingName, savedText } from './encodings';
 import { type LinkRule, TICKET_SYSTEMS } from './links';
 import { addressList, headerMap, mailSchema, matching } from './mail/settings';
 import { perlRegex } from './perl-regex';
@@ -34,13 +34,13 @@ const checkOptions = shape(
       /^(?!multipart\/|message\/)[\w.+-]{1,127}\/[\w.+-]{1,127} *(;[ -~]{0,200})?$/i,
       'a type such as text/x-diff',
     ),
-    subjectPrefix: check.text,
+    subjectPrefix: savedText,
     subjectCx: check.boolean,
     stripCxRegex: check.oneOrMany(pattern),
     noFirstLine: check.boolean,
     maxSubLength: check.count,
-    header: check.text,
-    footer: check.text,
+    header: savedText,
+    footer: savedText,
     handler: handlerOrName,
     alternative: check.oneOrMany(handlerOrName),
     filter: check.oneOrMany(filterOrName),

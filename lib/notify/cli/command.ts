@@ -58,6 +58,14 @@ export const versionText = (command: string): string =>
 export const manualText = (...pages: string[]): string =>
   pages.map((page) => readFileSync(join(PACKAGE_ROOT, 'docs', page), 'utf8')).join('\n');
 
+/** `"$(cat FILE)"` of a UTF-16 file has its byte-order mark, and none of its zero bytes. Only ASCII survives that. */
+function withoutUtf16Mark(arg: string): string {
+  const [, flag = '', text] = /^(--[\w-]+=|-[A-Za-z]+)?(?:\xff\xfe|\xfe\xff)(.*)$/s.exec(arg) ?? [];
+  if (text === undefined) return arg;
+  if (/^[ -~\t\r\n]*$/.test(text)) return flag + text;
+  throw new UsageError('an argument is UTF-16 text, which a command line cannot hold. Save it as UTF-8');
+}
+
 /** The arguments again, with those that are not UTF-8 read in `encoding`. Node has lost their bytes; Linux has not. */
 export function argumentsIn(encoding: string, args: string[]): string[] {
   if (process.platform !== 'linux' || !args.some((arg) => arg.includes('\ufffd'))) return args;
@@ -65,7 +73,7 @@ export function argumentsIn(encoding: string, args: string[]): string[] {
     .split('\0')
     .slice(-args.length - 1, -1);
   return exact
-    .map((arg) => Buffer.from(arg, 'latin1'))
+    .map((arg) => Buffer.from(withoutUtf16Mark(arg), 'latin1'))
     .map((bytes) => (isUtf8(bytes) ? bytes.toString() : decodeText(bytes, encoding)));
 }
 

@@ -1,5 +1,6 @@
 // Reads a command line as Perl's Getopt::Long does with bundling on. Node's parseArgs has no abbreviations, aliases,
 // name=value options, or values that start with a dash.
+import { withoutByteOrderMark } from '../encodings';
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}
@@ -43,18 +44,21 @@ function spellingsOf(spec: string): Spelling[] {
 class Reader {
   readonly line: CommandLine = { values: {}, operands: [] };
   readonly #tiers: Spelling[][];
+  /** The next argument is last. */
+  readonly #unread: string[];
 
   constructor(
-    private readonly args: string[],
+    args: readonly string[],
     tiers: readonly (readonly string[])[],
     private readonly skipUnknown: boolean,
   ) {
     this.#tiers = tiers.map((specs) => specs.flatMap(spellingsOf));
+    this.#unread = [...args].reverse();
   }
 
   read(): CommandLine {
-    for (let arg = this.args.shift(); arg !== undefined; arg = this.args.shift()) {
-      if (arg === '--') this.line.operands.push(...this.args.splice(0));
+    for (let arg = this.#unread.pop(); arg !== undefined; arg = this.#unread.pop()) {
+      if (arg === '--') this.line.operands = this.line.operands.concat(this.#unread.splice(0).reverse());
       else if (arg.startsWith('--')) this.#long(arg);
       else if (/^-./s.test(arg)) this.#bundle(arg);
       else this.line.operands.push(arg);
@@ -119,8 +123,10 @@ class Reader {
 
   #store({ key, type, gather }: Option, flag: string, attached: string | undefined): void {
     const { values } = this.line;
-    const text = attached ?? this.args.shift();
-    if (text === undefined) throw new UsageError(`${flag} needs a value`);
+    const given = attached ?? this.#unread.pop();
+    if (given === undefined) throw new UsageError(`${flag} needs a value`);
+    // "$(cat FILE)" keeps both of these, from a file that was saved on Windows.
+    const text = withoutByteOrderMark(given).replace(/\r$/, '');
     const convert = (value: string): string | number => {
       if (type === 's') return value;
       if (!/^[-+]?\d[\d_]*$/.test(value)) throw new UsageError(`${flag} needs a whole number, not '${value}'`);
@@ -131,10 +137,13 @@ class Reader {
       if (name === undefined || value === undefined)
         throw new UsageError(`${flag} needs two parts with = between them, not '${text}'`);
       const pairs = (values[key] ?? Object.create(null)) as Record<string, unknown[]>;
-      pairs[name] = [...(pairs[name] ?? []), convert(value)];
+      pairs[name] ??= [];
+      pairs[name].push(convert(value));
       values[key] = pairs;
-    } else if (gather === '@') values[key] = [...((values[key] ?? []) as unknown[]), convert(text)];
-    else values[key] = convert(text);
+    } else if (gather === '@') {
+      values[key] ??= [];
+      (values[key] as unknown[]).push(convert(text));
+    } else values[key] = convert(text);
   }
 }
 
@@ -147,5 +156,5 @@ export function getOptions(
   tiers: readonly (readonly string[])[],
   { skipUnknown = false } = {},
 ): CommandLine {
-  return new Reader([...args], tiers, skipUnknown).read();
+  return new Reader(args, tiers, skipUnknown).read();
 }

@@ -1,4 +1,5 @@
 import MarkdownIt from 'markdown-it';
+import { withoutByteOrderMark } from '../encodings';
 import { isSafeUrl } from '../links';
 import type { Filter } from '../types';
 
@@ -9,6 +10,6 @@ export const markdown: Filter = {
     // An image would tell its host who reads the mail, so it becomes a link.
     const parser = new MarkdownIt({ html: false }).disable('image');
     parser.validateLink = isSafeUrl;
-    return { html: parser.render(lines.join('\n')) };
+    return { html: parser.render(withoutByteOrderMark(lines.join('\n'))) };
   },
 };

@@ -1,5 +1,6 @@
 // Trac's wiki formatting, block by block.
 
+import { withoutByteOrderMark } from '../encodings';
 import { escapeHtml } from '../render/escape';
 import type { Filter } from '../types';
 import { tracInline } from './trac-inline';
@@ -29,7 +30,7 @@ class TracPage {
 
   render(lines: string[]): string {
     for (let i = 0; i < lines.length; i++) {
-      const line = lines[i] as string;
+      const line = withoutByteOrderMark(lines[i] as string);
       if (line.trim() !== '{{{') {
         this.#line(line.trimEnd());
         continue;

@@ -1,7 +1,7 @@
 // Checks of the options that commit mail and review mail share.
 import * as check from '../../core/checks';
 import type { Checked, Schema } from '../../core/options';
-import { encodingName } from '../encodings';
+import { encodingName, savedText } from '../encodings';
 import { parseAddresses } from './address-list';
 import type { MailOptions } from './options';
 
@@ -51,7 +51,7 @@ export const mailSchema = {
   smtpPort: port,
   smtpTls: check.boolean,
   smtpUser: check.text,
-  smtpPass: check.text,
+  smtpPass: savedText,
   smtpPassFile: file,
   smtpCaFile: file,
   smtpInsecure: check.boolean,

@@ -1,4 +1,4 @@
-import { namesUtf8 } from '../encodings';
+import { namesUtf8, withoutByteOrderMark } from '../encodings';
 import type { TextPart } from '../filter-chain';
 import { hrefFor } from '../links';
 import { diffHtml } from './diff-html';
@@ -86,13 +86,13 @@ async function logMessage(message: string[], look: Look): Promise<string> {
 async function styleSheet({ filters }: Look): Promise<{ rules: readonly StyleRule[]; rest: string }> {
   if (!filters?.has('css')) return { rules: STYLES, rest: '' };
   const lines = STYLES.map(([selector, declarations]) => `${selector} { ${declarations} }`);
-  return parseCss((await filters.lines('css', lines)).join('\n'));
+  return parseCss((await filters.lines('css', lines)).map(withoutByteOrderMark).join('\n'));
 }
 
 /** The HTML body, with its styles inline. */
 export async function renderHtml(report: Report, look: Look, inColor: boolean): Promise<string> {
   const markup = async (name: 'startHtml' | 'startBody' | 'endBody', lines: string[]): Promise<string> =>
-    (look.filters ? await look.filters.lines(name, lines) : lines).join('\n');
+    (look.filters ? await look.filters.lines(name, lines) : lines).map(withoutByteOrderMark).join('\n');
   const lists = titledLists(report.paths);
   const paths = new Set(lists.flatMap((list) => list.paths.map(withoutSlash)));
 
