@@ -5,12 +5,12 @@ import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import { Client, type Status } from '../index';
 import { Diff } from './diff';
-import { oneLine } from './encodings';
+import { oneLine, savedText } from './encodings';
 import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
 import { deliver } from './mail/deliver';
 import { type Attachment, headerLines, type Mail } from './mail/message';
+import type { MailOptions } from './mail/options';
 import { mailSchema } from './mail/settings';
-import type { MailOptions } from './options';
 import { renderHtml } from './render/html';
 import { messageLines, type PathLists, type Report } from './render/report';
 import { renderText } from './render/text';
@@ -34,13 +34,13 @@ export interface Review {
 }
 
 const CHANGELIST = 'in-review';
-const RECIPIENT_TAG = /<e-mail:([^<>]*)>/gi;
+const RECIPIENT_TAG = /<e-mail:((?:[^<>]|<[^<>:]*>)*)>/gi;
 const CHANGES = new Set(['added', 'deleted', 'replaced', 'modified', 'conflicted']);
 /** A mail is made in memory, and no server would take a larger one. */
 const MAX_ATTACHED_BYTES = 200 * 2 ** 20;
 
 const checkOptions = shape(
-  { ...mailSchema, message: check.text, subject: check.text } satisfies Schema<ReviewOptions>,
+  { ...mailSchema, message: savedText, subject: savedText } satisfies Schema<ReviewOptions>,
   'message',
 );
 type Settings = ReturnType<typeof checkOptions>;
@@ -177,7 +177,7 @@ export async function sendForReview(paths: string | readonly string[], options: 
   const given = check.localPaths(paths, 'paths');
   if (given.length === 0) throw new TypeError('paths must not be empty');
   const settings = checkOptions(options, 'options');
-  const tagged = [...settings.message.matchAll(RECIPIENT_TAG)].flatMap(([, list = '']) => list.split(/[;\r\n]/));
+  const tagged = [...settings.message.matchAll(RECIPIENT_TAG)].flatMap(([, list = '']) => list.split(/[\r\n]/));
   const to = recipientsIn([...(settings.to ?? []), ...tagged], 'An <e-mail:...> in options.message');
   if (to.length === 0)
     throw new TypeError('There are no recipients. Give options.to, or write <e-mail:ADDRESS> in the message.');

@@ -1,9 +1,9 @@
 // Checks of the options that commit mail and review mail share.
 import * as check from '../../core/checks';
 import type { Checked, Schema } from '../../core/options';
-import { encodingName } from '../encodings';
-import type { MailOptions } from '../options';
-import { parseAddresses } from './addresses';
+import { encodingName, savedText } from '../encodings';
+import { parseAddresses } from './address-list';
+import type { MailOptions } from './options';
 
 /** A string of the form `pattern`, or `''`. */
 export function matching(pattern: RegExp, expected: string): check.Check<string> {
@@ -42,7 +42,7 @@ export const mailSchema = {
   signal: check.signal,
   to: check.oneOrMany(addressList),
   from: check.text,
-  userDomain: matching(/^[\p{L}\p{N}_.[\]-]{1,253}$/u, 'a domain such as example.com'),
+  userDomain: matching(/^[\p{L}\p{M}\p{N}_.[\]-]{1,253}$/u, 'a domain such as example.com'),
   replyTo: addressList,
   addHeader: headerMap,
   sendmail: check.text,
@@ -51,7 +51,7 @@ export const mailSchema = {
   smtpPort: port,
   smtpTls: check.boolean,
   smtpUser: check.text,
-  smtpPass: check.text,
+  smtpPass: savedText,
   smtpPassFile: file,
   smtpCaFile: file,
   smtpInsecure: check.boolean,
