@@ -114,6 +114,8 @@ interface ApacheOptions {
   anonymous?: boolean;
   /** How long it keeps an idle connection. */
   keepAliveMs?: number;
+  /** More lines for httpd.conf. */
+  directives?: string;
 }
 
 /** Apache with mod_dav_svn and Basic authentication. Call `urlOf` once the repository exists. */
@@ -147,6 +149,7 @@ export async function startApache(options: ApacheOptions = {}): Promise<Server> 
       KeepAliveTimeout ${keepAliveMs}ms
       ${tls ? `SSLEngine on\nSSLCertificateFile ${tls.serverCertificate}\nSSLCertificateKeyFile ${tls.serverKey}` : ''}
       ${clientCertificate ? `SSLVerifyClient require\nSSLCACertificateFile ${tls?.authority}` : ''}
+      ${options.directives ?? ''}
       RedirectMatch permanent ^/moved(.*)$ /svn$1
       <Location /svn>
         DAV svn
