@@ -1,7 +1,8 @@
 import * as check from '../core/checks';
 import { Transaction } from '../repos/transaction';
+import { lockTokensOf } from './lock-tokens';
 import { type Hook, register } from './run';
-import { inputLines, inputLockTokens, inputValue, printToken } from './stdio';
+import { inputLines, inputValue, printToken } from './stdio';
 import type {
   CommitStart,
   HookContext,
@@ -27,6 +28,13 @@ function entryPoint<Subject, Context extends HookContext = HookContext>(
 const orNull = (argument: string | undefined): string | null => argument || null;
 
 const withSlash = (path: string): string => (path.startsWith('/') ? path : `/${path}`);
+
+/** Subversion refuses any other too, but only once the hook has ended and cannot say which line chose it. */
+const lockToken: check.Check<string> = (value, name) => {
+  const token = check.word(value, name);
+  if (/^opaquelocktoken:[ -~]*$/.test(token)) return token;
+  throw new TypeError(`${name} must be 'opaquelocktoken:...' in ASCII, not '${token}'`);
+};
 
 function revpropHook(when: 'pre' | 'post'): Hook<RevpropChange, object> {
   return {
@@ -88,14 +96,15 @@ export const startCommit = entryPoint<CommitStart>({
 export const preCommit = entryPoint<Transaction, PreCommitContext>({
   name: 'pre-commit',
   required: ['TXN-NAME'],
-  parse(args, { reposPath }) {
+  parse(args, context) {
+    const { reposPath } = context;
     const revision = /^(?:-r ?|--revision[ =])(.+)$/.exec(args.join(' '))?.[1];
     const txn = new Transaction(reposPath, revision ?? (args[0] as string), { isRevision: revision !== undefined });
     let tokens: Record<string, string> | undefined;
     const extras = {
       get lockTokens(): Record<string, string> {
-        tokens ??= txn.isRevision ? Object.create(null) : inputLockTokens();
-        return tokens as Record<string, string>;
+        tokens ??= lockTokensOf(txn, context);
+        return tokens;
       },
     };
     return [txn, extras];
@@ -127,7 +136,7 @@ export const preLock = entryPoint<LockRequest, PreLockContext>({
   required: ['PATH', 'USER'],
   parse: ([path = '', user, comment, steal]) => [
     { path: withSlash(path), user: orNull(user), comment: orNull(comment), steal: steal === '1' },
-    { useToken: (token) => printToken(check.word(token, 'token')) },
+    { useToken: (token) => printToken(lockToken(token, 'token')) },
   ],
 });
 

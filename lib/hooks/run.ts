@@ -4,6 +4,7 @@ import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import type { Repository } from '../repos';
 import { openRepository } from './open-repository';
+import { protectStderr } from './stderr';
 import { divertStdout } from './stdio';
 import type { HookContext, HookName, HookOptions } from './types';
 
@@ -22,8 +23,9 @@ if (launchedAs === 'pre-lock') divertStdout();
 
 /** Only a whole revision counts, since some hooks have a user's name in this place. */
 const TRIAL = /^(?:-r ?|--revision[ =])(?:r?\d+|head|\{[^}]*\})$/i;
+const isTrial = launchedAs === undefined && TRIAL.test(process.argv.slice(3).join(' '));
 /** The hook whose handlers run. If it is not known, all do. */
-const runningAs = launchedAs ?? (TRIAL.test(process.argv.slice(3).join(' ')) ? 'pre-commit' : undefined);
+const runningAs = isTrial ? 'pre-commit' : launchedAs;
 
 const GENERATOR = 'handler must not be a generator function, whose body would never run';
 
@@ -60,9 +62,24 @@ function missingHandler(): string {
   );
 }
 
+/** Node would print the error past `process.stderr`, where one accent in it can hide every reason. */
+function reportUncaught(thrown: unknown): void {
+  if (process.listenerCount('uncaughtException') > 1) return;
+  process.off('uncaughtException', reportUncaught);
+  // What else fails until the exit, such as this very write, must not be printed by Node either.
+  process.on('uncaughtException', () => {});
+  process.exitCode = 1;
+  reject(typeof thrown === 'string' ? thrown : require('node:util').inspect(thrown));
+  exitWhenWritten();
+}
+
 function watchExit(): void {
   if (watching) return;
   watching = true;
+  if (!isTrial) {
+    protectStderr();
+    process.prependListener('uncaughtException', reportUncaught);
+  }
   process.once('beforeExit', () => {
     if (unsettled > 0) reject('The hook did not finish: its promise can never settle.');
   });

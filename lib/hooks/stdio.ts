@@ -3,9 +3,6 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, writeSync } from 'node:fs';
 import type { PropValue } from '../types';
 
-/** The only characters that Subversion escapes in the path of a lock token. A '%' stands for itself. */
-const ESCAPED = /%(?:20|22|3C|3E|5C|5E|60|7B|7C|7D)/g;
-
 let input: Buffer | undefined;
 let token: string | undefined;
 
@@ -24,21 +21,15 @@ export function inputValue(): PropValue {
 /** The lines of the input that are not empty. */
 export const inputLines = (): string[] => readInput().toString().split('\n').filter(Boolean);
 
-/** The section of pre-commit's input that has `path|token` on each line. */
-export function inputLockTokens(): Record<string, string> {
-  const tokens: Record<string, string> = Object.create(null);
+/** The section of pre-commit's input that has `path|token` on each line. The paths are as Subversion wrote them. */
+export function inputLockTokens(): [written: string, token: string][] {
   const section = /(?:^|\n)LOCK-TOKENS:\n((?:[^\n]+\n)*)/.exec(readInput().toString())?.[1] ?? '';
-  for (const line of section.split('\n').filter(Boolean)) {
-    const bar = line.indexOf('|');
-    const path = line.slice(0, bar).replace(ESCAPED, decodeURIComponent);
-    tokens[path.replace(/^\//, '')] = line.slice(bar + 1);
-  }
-  return tokens;
+  return Array.from(section.matchAll(/([^|\n]*)\|([^\n]*)\n/g), ([, path = '', token = '']) => [path, token]);
 }
 
 /** Sends what the script prints to standard error, since whatever pre-lock prints becomes the lock's token. */
 export function divertStdout(): void {
-  process.stdout.write = process.stderr.write.bind(process.stderr);
+  process.stdout.write = (...args: unknown[]) => Reflect.apply(process.stderr.write, process.stderr, args);
 }
 
 /** Makes `chosen` the whole standard output. The last choice stands. */
