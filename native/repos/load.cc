@@ -14,6 +14,18 @@ namespace svnjs::repos {
 
 namespace {
 
+// svnadmin names its switches here.
+svn_error_t* withAdvice(svn_error_t* error) {
+  if (svn_error_find_cause(error, SVN_ERR_BAD_PROPERTY_VALUE_EOL)) {
+    return svn_error_quick_wrap(error,
+                                "A property in the dump has line ends other than LF. The option normalizeProps mends "
+                                "them, and bypassPropValidation keeps them");
+  }
+  if (!error || error->apr_err != SVN_ERR_BAD_PROPERTY_VALUE) return error;
+  return svn_error_quick_wrap(
+      error, "A property in the dump has a value that is not valid. The option bypassPropValidation keeps it");
+}
+
 // As svn_repos_load_fs6, which leaves the transaction of a failed revision behind, and crashes on a damaged dump.
 class Loader {
  public:
@@ -37,7 +49,7 @@ class Loader {
     svn_error_t* error = parse();
     // Nothing is left of a transaction that was committed, and then this fails.
     if (error && !txn_.empty()) svn_error_clear(svn_fs_purge_txn(repository_.fs(), txn_.c_str(), pool));
-    check(error);
+    check(withAdvice(dump_.located(error)));
   }
 
  private:
