@@ -28,4 +28,5 @@ export {
   type TransactionOptions,
   type TxnCopyOptions,
   type TxnPathOptions,
+  type TxnPropsetOptions,
 } from './transaction';

@@ -30,11 +30,14 @@ import {
 } from './repository-options';
 import { type Root, revisionRoot } from './root';
 import { abortSchema } from './root-options';
-import { callRepos, reposLocation, results, Store } from './store';
+import { callRepos, naming, reposLocation, results, Store } from './store';
 import { begunHere, type OpenTxnOptions, openTxnSchema, Transaction } from './transaction';
 import { TxnQueue } from './txn-queue';
 
 const admin = (): typeof import('./admin') => require('./admin');
+
+const storeAt = (path: unknown, creation?: object): Store =>
+  naming('path', 'reposPath', () => new Store(reposLocation(path, 'path'), {}, creation));
 
 /**
  * A repository on this machine, opened directly: what `svnadmin` and `svnlook` work on. Reads are synchronous;
@@ -54,12 +57,12 @@ export class Repository {
 
   /** Makes a repository in a directory that is missing or empty. */
   static create(path: Target, options?: CreateOptions): Repository {
-    return new Repository(new Store(reposLocation(path, 'path'), {}, readOptions(options, createSchema)));
+    return new Repository(storeAt(path, readOptions(options, createSchema)));
   }
 
   /** Opens the repository at a local path or a `file:` URL. Opening and reading never change it. */
   static open(path: Target): Repository {
-    return new Repository(new Store(reposLocation(path, 'path')));
+    return new Repository(storeAt(path));
   }
 
   /** Its absolute path. */

@@ -294,8 +294,8 @@ export class Root {
     }
     return {
       ...at(path),
-      other: id,
-      otherPath: check.reposPath(otherPath, `${name}Path`),
+      [name]: id,
+      [`${name}Path`]: check.reposPath(otherPath, `${name}Path`),
     };
   }
 

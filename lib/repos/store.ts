@@ -22,6 +22,16 @@ export const reposLocation: check.Check<string> = (value, name) => {
   return location;
 };
 
+/** Runs `work`, in which the addon knows the caller's argument `given` by the name `native`. */
+export function naming<Result>(given: string, native: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof TypeError && error.message.startsWith(`${native} `))) throw error;
+    throw new TypeError(given + error.message.slice(native.length));
+  }
+}
+
 /** What a repository is opened with. */
 interface Settings {
   lockTokens?: Record<string, string> | undefined;

@@ -4,7 +4,7 @@ import { SvnError } from '../errors';
 import type { AbortOptions, CommitInfo, Content, Revision, Target } from '../types';
 import { Root } from './root';
 import { abortSchema } from './root-options';
-import { callRepos, reposLocation, Store } from './store';
+import { callRepos, naming, reposLocation, Store } from './store';
 import { Tree } from './tree';
 import { TxnQueue } from './txn-queue';
 
@@ -32,6 +32,12 @@ export interface TxnCopyOptions extends TxnPathOptions {
   revision?: Revision;
 }
 
+/** The options of `Transaction.propset`. */
+export interface TxnPropsetOptions {
+  /** Sets svn:eol-style even on a file whose svn:mime-type is binary, like `svn propset --force`. */
+  skipChecks?: boolean;
+}
+
 export const openTxnSchema = {
   lockTokens: check.recordOf(check.word),
 } satisfies Schema<OpenTxnOptions>;
@@ -40,6 +46,7 @@ const transactionSchema = {
   isRevision: check.boolean,
 } satisfies Schema<TransactionOptions>;
 const pathSchema = { parents: check.boolean } satisfies Schema<TxnPathOptions>;
+const propsetSchema = { skipChecks: check.boolean } satisfies Schema<TxnPropsetOptions>;
 const copySchema = {
   ...pathSchema,
   revision: check.revision,
@@ -58,10 +65,8 @@ function openTree(reposPath: unknown, name: unknown, options: unknown): Tree {
   // A store of its own: libsvn stops caching directories once a handle has two transactions open.
   const store = new Store(location, { lockTokens });
   try {
-    return new Tree(
-      store,
-      isRevision ? store.call<number>('reposRevision', { revision: which }).result : String(which),
-    );
+    const resolve = (): number => store.call<number>('reposRevision', { revision: which }).result;
+    return new Tree(store, isRevision ? naming('name', 'revision', resolve) : String(which));
   } catch (error) {
     store.close();
     throw error;
@@ -99,11 +104,12 @@ export class Transaction extends Root {
   }
 
   /** Sets a property of a file or a directory. An `svn:*` one must suit the node's kind, and some values are checked. */
-  propset(name: string, value: string | Uint8Array, path: string): void {
+  propset(name: string, value: string | Uint8Array, path: string, options?: TxnPropsetOptions): void {
     this.#edit('txnPropset', {
       name: check.word(name, 'name'),
       value: check.bytes(value, 'value'),
       path: check.reposPath(path, 'path'),
+      ...readOptions(options, propsetSchema),
     });
   }
 
@@ -178,7 +184,7 @@ export class Transaction extends Root {
   async commit(options?: AbortOptions): Promise<CommitInfo> {
     const args = readOptions(options, abortSchema);
     this.#requirePending();
-    const info = await this.#queue.commit(this.#tree.request('txnCommit', args));
+    const info = await this.#queue.commit(this.#tree.request('txnCommit', args), this.#tree.baseRevision);
     this.#end('committed');
     return info;
   }

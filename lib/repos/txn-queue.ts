@@ -2,9 +2,9 @@
 // whichever object made them, and a synchronous one, which cannot wait, is refused meanwhile.
 import type { Request } from '../core/call';
 import type { Ticket } from '../core/ticket';
-import { SvnError } from '../errors';
+import { AbortError, SvnError } from '../errors';
 import type { CommitInfo } from '../types';
-import { results } from './store';
+import { callRepos, results } from './store';
 
 const IN_USE = { code: 'SVN_ERR_FS_REP_BEING_WRITTEN', errno: 160044 };
 
@@ -13,6 +13,9 @@ const lastCalls = new Map<string, Ticket>();
 
 /** The writes whose callers cannot yet know how they ended, each with the key of its transaction. */
 const openWrites = new Map<Promise<void>, string>();
+
+/** The transactions with a commit that was given up, but whose worker still runs. */
+const abandonedCommits = new Set<string>();
 
 /** Rejects if any of the writes does. */
 async function confirm(writes: Promise<void>[], name: string): Promise<void> {
@@ -28,8 +31,12 @@ async function confirm(writes: Promise<void>[], name: string): Promise<void> {
 export class TxnQueue {
   readonly #key: string;
   readonly #name: string;
+  readonly #reposPath: string;
+  readonly #txn: string;
 
   constructor(reposPath: string, txn: string) {
+    this.#reposPath = reposPath;
+    this.#txn = txn;
     this.#key = `${reposPath}\0${txn}`;
     this.#name = `The transaction '${txn}'`;
   }
@@ -56,16 +63,35 @@ export class TxnQueue {
   }
 
   /** Runs a commit in its turn, unless a write that it had to wait for has failed. */
-  async commit(request: Request): Promise<CommitInfo> {
+  async commit(request: Request, baseRevision: number): Promise<CommitInfo> {
     const writes = [...openWrites].filter(([, key]) => key === this.#key).map(([write]) => write);
     // Asked by the worker, so that the wait for its turn stays with the queue, which knows a deadlock.
     const confirmWrites = writes.length > 0 ? () => confirm(writes, this.#name) : undefined;
     try {
       return await this.run<CommitInfo>({ ...request, callbacks: { confirmWrites }, commits: true });
     } catch (error) {
-      // An error without a verdict came before the commit began.
-      if (error instanceof SvnError) error.committed ??= false;
+      if (!(error instanceof SvnError || error instanceof AbortError)) throw error;
+      if (error.committed !== 'unknown') {
+        error.committed = this.#isUncommitted(error, baseRevision) ? false : 'unknown';
+      } else if (this.drained) {
+        abandonedCommits.add(this.#key);
+        this.drained.then(() => abandonedCommits.delete(this.#key));
+      }
       throw error;
+    }
+  }
+
+  /** Whether there is proof that no commit, this one or another, has made the transaction a revision or still may. */
+  #isUncommitted(error: SvnError | AbortError, baseRevision: number): boolean {
+    if (abandonedCommits.has(this.#key)) return false;
+    const args = { reposPath: this.#reposPath };
+    try {
+      if (callRepos<number>('reposRevision', args).result === baseRevision) return true;
+      // The disk can fail between publishing the revision and removing the transaction.
+      if (error instanceof SvnError && error.chain.some(({ code }) => !code.startsWith('SVN_'))) return false;
+      return callRepos<null, string>('reposListTransactions', args).records.includes(this.#txn);
+    } catch {
+      return false;
     }
   }
 

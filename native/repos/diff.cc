@@ -26,12 +26,6 @@ std::string timeOf(apr_hash_t* revprops) {
   return date.substr(0, 10) + " " + date.substr(std::min<size_t>(11, date.size()), 8) + " UTC";
 }
 
-bool isBinary(const Side& side, apr_pool_t* pool) {
-  svn_string_t* type = nullptr;
-  if (side.root) check(svn_fs_node_prop(&type, side.root, side.path, SVN_PROP_MIME_TYPE, pool));
-  return type && svn_mime_type_is_binary(type->data);
-}
-
 class ChangePrinter {
  public:
   explicit ChangePrinter(Call& call)
@@ -102,7 +96,7 @@ class ChangePrinter {
   // Tells whether it printed the "---" and "+++" lines. If `titleAlone`, the title is printed with no differences too.
   bool printFile(const std::string& title, const Side& from, const Side& to, bool titleAlone) {
     std::string header = title + "\n" + rule('=');
-    if (isBinary(from, pool_) || isBinary(to, pool_)) {
+    if (isBinary(from.root, from.path, pool_) || isBinary(to.root, to.path, pool_)) {
       out_ << header << "(Binary files differ)\n\n";
       return false;
     }

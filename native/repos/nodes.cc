@@ -14,8 +14,9 @@ template <class Result, class Function>
 Result compare(Call& call, Function function) {
   Root root(call);
   Result result{};
-  check(function(&result, root, call["path"].fspath(), root.other(call["other"]), call["otherPath"].fspath(),
-                 call.pool()));
+  // First, since it is also the default of `otherPath`.
+  const char* path = call["path"].fspath();
+  check(function(&result, root, path, root.other(call["other"]), call["otherPath"].fspath(), call.pool()));
   return result;
 }
 
@@ -113,8 +114,8 @@ NODE_OPERATION(rootNodeRelation) {
 NODE_OPERATION(rootFileDelta) {
   Root root(call);
   const char* path = call["path"].fspath();
-  svn_fs_root_t* source = call["other"].given() ? root.other(call["other"]) : nullptr;
-  const char* sourcePath = source ? call["otherPath"].fspath() : nullptr;
+  svn_fs_root_t* source = call["source"].given() ? root.other(call["source"]) : nullptr;
+  const char* sourcePath = source ? call["sourcePath"].fspath() : nullptr;
   // For their errors: libsvn would take a directory's entries for its content.
   svn_filesize_t length = lengthOf(root, path, call.pool());
   checkSizeLimit(call, length - (source ? lengthOf(source, sourcePath, call.pool()) : 0));

@@ -13,7 +13,7 @@ OPERATION(reposOpen) {
   auto repository = std::make_shared<Repository>(call);
   const char* url = nullptr;
   check(svn_uri_get_file_url_from_dirent(&url, repository->path(), call.pool()));
-  call.setResult(json::object({{"path", repository->path()}, {"url", url}}));
+  call.setResult(json::object({{"path", json::localPath(repository->path())}, {"url", url}}));
   call.keep(repository);
 }
 

@@ -22,6 +22,13 @@ const char* reposPathOf(const Arg& target, apr_pool_t* pool) {
   return apr_pstrdup(pool, path);
 }
 
+// `version` is "1.N" or "1.N.M".
+void makeCompatible(apr_hash_t* config, const char* version, apr_pool_t* pool) {
+  svn_hash_sets(config, SVN_FS_CONFIG_COMPATIBLE_VERSION, apr_pstrdup(pool, version));
+  // Only the filesystem reads the version. The format of the repository around it goes by this.
+  if (apr_atoi64(version + 2) < 4) svn_hash_sets(config, SVN_FS_CONFIG_PRE_1_4_COMPATIBLE, "1");
+}
+
 // Counts the edits of the transactions of this name. Names that share a counter only reopen more often.
 std::atomic<std::uint64_t>& editsOf(const std::string& txnName) {
   static std::array<std::atomic<std::uint64_t>, 251> counters{};
@@ -45,8 +52,7 @@ Repository::Repository(Call& call) : path_(reposPathOf(call["reposPath"], pool_)
   if (call["readOnce"].flag()) tuneForSingleReads(config);
   Pool scratch(call.pool());
   if (call["create"].flag()) {
-    svn_hash_sets(config, SVN_FS_CONFIG_COMPATIBLE_VERSION,
-                  apr_pstrdup(pool_, call["compatibleVersion"].text(nullptr)));
+    if (call["compatibleVersion"].given()) makeCompatible(config, call["compatibleVersion"].text(), pool_);
     check(svn_repos_create(&repos_, path_, nullptr, nullptr, nullptr, config, pool_));
   } else {
     check(svn_repos_open3(&repos_, path_, config, pool_, scratch));

@@ -1,5 +1,7 @@
 #include "repos/root.h"
 
+#include <svn_props.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -68,6 +70,12 @@ apr_hash_t* revpropsOf(svn_fs_t* fs, svn_revnum_t revision, apr_pool_t* pool) {
   apr_hash_t* props = nullptr;
   check(svn_fs_revision_proplist2(&props, fs, revision, TRUE, pool, pool));
   return props;
+}
+
+bool isBinary(svn_fs_root_t* root, const char* path, apr_pool_t* pool) {
+  svn_string_t* type = nullptr;
+  if (root) check(svn_fs_node_prop(&type, root, path, SVN_PROP_MIME_TYPE, pool));
+  return type && svn_mime_type_is_binary(type->data);
 }
 
 svn_filesize_t lengthOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool) {

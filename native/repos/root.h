@@ -56,6 +56,8 @@ void lookingUp(const std::function<void()>& work);
 svn_node_kind_t kindOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 apr_hash_t* propsOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 apr_hash_t* revpropsOf(svn_fs_t* fs, svn_revnum_t revision, apr_pool_t* pool);
+// By its svn:mime-type. Without a root, there is no file, which is not binary.
+bool isBinary(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 svn_filesize_t lengthOf(svn_fs_root_t* root, const char* path, apr_pool_t* pool);
 
 // Gives the content of a file of this `size` to `take`, piece by piece, for as long as the call is not cancelled.

@@ -99,6 +99,13 @@ void checkNodeProp(const Edit& edit, const char* path, const char* name, const s
   }
 }
 
+// Every checkout would change the bytes that look like line ends.
+void refuseEolStyleOnBinary(const Edit& edit, const char* path) {
+  if (!isBinary(edit, path, edit.pool())) return;
+  throw SvnError(SVN_ERR_ILLEGAL_TARGET, std::string("Cannot set 'svn:eol-style' on '") + path +
+                                             "', whose svn:mime-type is binary. The option skipChecks allows it.");
+}
+
 // Only a transaction begun with SVN_FS_TXN_CLIENT_DATE keeps its date, and the one public function that runs
 // start-commit cannot pass that flag.
 [[noreturn]] void refuseDate() {
@@ -189,6 +196,9 @@ NODE_OPERATION(txnPropset) {
   const char* path = call["path"].fspath();
   const svn_string_t* value = call["value"].propValue(name);
   checkNodeProp(edit, path, name, value);
+  if (value && std::strcmp(name, SVN_PROP_EOL_STYLE) == 0 && !call["skipChecks"].flag()) {
+    refuseEolStyleOnBinary(edit, path);
+  }
   check(svn_repos_fs_change_node_prop(edit, path, name, value, call.pool()));
 }
 

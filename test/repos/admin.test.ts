@@ -294,3 +294,12 @@ test.each(['dump', 'load', 'verify', 'hotcopy', 'pack', 'recover', 'upgrade'] as
     expect(isSound(target.path)).toBe(true);
   },
 );
+
+test.each(['1.1', '1.3.2', '1.4', '1.5', '1.7', '1.9', '1.10'])(
+  'create for %s has the formats of svnadmin',
+  (version) => {
+    const formatsOf = (path: string) => ['format', 'db/format'].map((name) => readFileSync(join(path, name), 'utf8'));
+    const ours = Repository.create(join(tempDir(), 'repo'), { compatibleVersion: version });
+    expect(formatsOf(ours.path)).toEqual(formatsOf(new BareRepo('--compatible-version', version).path));
+  },
+);

@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { Repository, Transaction } from 'libsvn';
@@ -154,6 +154,31 @@ describe('commit', () => {
     await expect(write({ author: 'bob' })).rejects.toThrow(code('SVN_ERR_FS_BAD_LOCK_TOKEN'));
     await expect(write({ author: 'eve', lockTokens })).rejects.toThrow(code('SVN_ERR_FS_LOCK_OWNER_MISMATCH'));
     expect((await write({ author: 'bob', lockTokens })).revision).toBe(2);
+  });
+
+  test('is not called uncommitted once another object has committed it', async () => {
+    const txn = await repo.beginTxn();
+    txn.makeDir('once');
+    const other = repo.openTxn(txn.name);
+    await txn.commit();
+    expect(await failureOf(other.commit())).toMatchObject({ name: 'SvnError', committed: 'unknown' });
+    expect(await failureOf(other.commit({ signal: AbortSignal.abort() }))).toMatchObject({ committed: 'unknown' });
+    expect(bare.youngest()).toBe(2);
+  });
+
+  test('nor while an aborted commit of it goes on', async () => {
+    const [started, go] = [join(tempDir(), 'started'), join(tempDir(), 'go')];
+    bare.hook('pre-commit', `touch ${started}; until [ -e ${go} ]; do sleep 0.02; done`);
+    const txn = await repo.beginTxn();
+    txn.makeDir('once');
+    const stop = new AbortController();
+    const first = failureOf(txn.commit({ signal: stop.signal }));
+    await expect.poll(() => existsSync(started), { timeout: 20_000 }).toBe(true);
+    stop.abort();
+    const verdicts = [(await first).committed, (await failureOf(txn.commit())).committed];
+    writeFileSync(go, '');
+    expect(verdicts).toEqual(['unknown', 'unknown']);
+    await expect.poll(() => bare.youngest(), { timeout: 20_000 }).toBe(2);
   });
 
   test('does nothing once aborted by its signal', async () => {
@@ -347,5 +372,35 @@ test('a path below a file is not found', async () => {
   }
   for (const edit of [() => txn.remove(path), () => txn.propset('p', 'v', path), () => txn.copy(path, 'y')]) {
     expect(edit).toThrow(expect.objectContaining(missing));
+  }
+});
+
+test('svn:eol-style on a binary file is refused as svnmucc refuses it, unless checks are skipped', async () => {
+  bare.commit('propset', 'svn:mime-type', 'image/png', 'b.txt');
+  expect(() => bare.commit('propset', 'svn:eol-style', 'LF', 'b.txt')).toThrow('E200009');
+  const txn = await repo.beginTxn();
+  expect(() => txn.propset('svn:eol-style', 'LF', 'b.txt')).toThrow(expect.objectContaining({ errno: 200009 }));
+  txn.propset('svn:eol-style', 'CRLF', 'b.txt', { skipChecks: true });
+  await txn.commit();
+  expect([bare.look('propget', 'svn:eol-style', 'b.txt'), bare.look('cat', 'b.txt')]).toEqual(['CRLF', 'b\n']);
+});
+
+test('a TypeError names what the caller passed', async () => {
+  const root = repo.revisionRoot();
+  for (const [name, call] of [
+    ['name', () => new Transaction(bare.path, '1:3', { isRevision: true })],
+    ['name', () => new Transaction(bare.path, 'BASE', { isRevision: true })],
+    ['reposPath', () => new Transaction(`${bare.url}/..`, '1-1')],
+    ['path', () => Repository.open(`${bare.url}/..`)],
+    ['path', () => Repository.create(`${bare.url}/%00`)],
+    ['path', () => root.contentsDifferent('..', root)],
+    ['otherPath', () => root.propsDifferent('b.txt', root, '..')],
+    ['sourcePath', () => root.fileDelta('b.txt', root, '..')],
+    ['sourcePath', () => root.iterFileDelta('b.txt', root, '..').next()],
+    ['baseRevision', () => repo.beginTxn({ baseRevision: 'PREV' })],
+    ['revisionEnd', () => repo.verify({ revisionEnd: '1:3' })],
+    ['parentDir', () => repo.load('', { parentDir: '..' })],
+  ] as const) {
+    await expect(async () => call()).rejects.toThrow(new RegExp(`^(options\\.)?${name} `));
   }
 });
