@@ -118,3 +118,56 @@ test('parsePatch gives the files and hunks of what svn diff wrote', () => {
   const latin1 = Buffer.from(PLAIN.replaceAll('é.txt', 'e.txt'), 'latin1');
   expect(parsePatch(latin1)[0].hunks[0].originalText).toEqual(Buffer.from('3\n4\ncafé\n6\n', 'latin1'));
 });
+
+test.each([
+  [
+    'a new file',
+    'diff --git "a/na\\303\\257ve \\"1\\".txt" "b/na\\303\\257ve \\"1\\".txt"\nnew file mode 100644\nindex 0000000..587be6b\n--- /dev/null\n+++ "b/na\\303\\257ve \\"1\\".txt"\t\n@@ -0,0 +1 @@\n+x\n',
+  ],
+  ['an empty file', 'diff --git "a/\\303\\274" "b/\\303\\274"\nnew file mode 100644\nindex 0000000..e69de29\n'],
+  [
+    'a rename',
+    'diff --git "a/\\303\\251.txt" b/e.txt\nsimilarity index 100%\nrename from "\\303\\251.txt"\nrename to e.txt\n',
+  ],
+  ["GNU diff's", PLAIN.replaceAll('é.txt', '"\\303\\251.txt"\t2020-01-01 00:00:00 +0000')],
+])('a quoted name in %s patch does what the plain name does for svn', async (_, quoted) => {
+  const plain = quoted
+    .replace(/(?<!\\)"/g, '')
+    .replaceAll('\\"', '"')
+    .replace(/(\\\d{3})+/g, (octal) => String(Buffer.from(octal.match(/\d+/g).map((n) => Number.parseInt(n, 8)))));
+  for (const patch of [quoted, `\ufeff${quoted}`]) {
+    const [ours, theirs] = [box.checkout(), box.checkout()];
+    const { patched } = await client.patch(saved(patch), ours);
+    svn('patch', saved(plain), theirs);
+    expect([readFiles(ours), statusLines(ours)]).toEqual([readFiles(theirs), statusLines(theirs)]);
+    expect(patched.length).toBeGreaterThan(0);
+    expect(parsePatch(patch)).toEqual(parsePatch(plain));
+  }
+});
+
+test("quotes stay in a hunk's lines, and in a name that svn wrote", async () => {
+  const own = new Sandbox({ '"q"': '-- "\\303"\n' });
+  own.write({ '"q"': '++ "\\251"\n' });
+  for (const flags of [[], ['--git']]) {
+    const wc = own.checkout();
+    await client.patch(saved(bytesOf('svn', ['diff', ...flags], { cwd: own.wc })), wc);
+    expect(readFiles(wc)).toEqual(readFiles(own.wc));
+  }
+  const gits = 'diff --git a/x b/x\n--- a/x\n+++ b/x\n@@ -1 +1 @@\n--- "\\303"\n+++ "\\251"\n';
+  expect(parsePatch(gits)[0].hunks).toMatchObject([{ originalText: '-- "\\303"\n', modifiedText: '++ "\\251"\n' }]);
+});
+
+test('a path that is left alone is skipped, and a diff with no text to show is no error', async () => {
+  const own = new Sandbox({ 'lib/a': 'a\n', 'logo.bin': Buffer.from([0, 1]) });
+  const diffOf = (name: string) => bytesOf('svn', ['diff', name], { cwd: own.wc });
+  own.write({ 'logo.bin': Buffer.from([0, 2]), empty: '' });
+  svn('add', own.path('empty'));
+  svn('propset', 'svn:mergeinfo', '/branch:1', own.path('lib'));
+  const wc = own.checkout();
+  expect(await client.patch(saved(diffOf('lib')), wc)).toMatchObject({ patched: [], skipped: [join(wc, 'lib')] });
+  for (const name of ['logo.bin', 'empty']) {
+    expect(parsePatch(diffOf(name))).toEqual([]);
+    expect((await client.patch(saved(diffOf(name)), wc)).patched).toEqual([]);
+  }
+  expect(statusLines(wc)).toEqual([]);
+});

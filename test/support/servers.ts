@@ -71,11 +71,11 @@ async function launch(program: string, args: string[], port: number) {
 
 const below = (base: string) => (repo: string) => `${base}/${relative(tmpdir(), repo)}`;
 
-function svnserveConfig(anonymous = false) {
+function svnserveConfig(anonymous = false, authz = AUTHZ) {
   const folder = tempDir();
   const users = Object.entries(PASSWORDS).map(([name, password]) => `${name} = ${password}\n`);
   writeFiles(folder, {
-    authz: AUTHZ,
+    authz,
     passwd: `[users]\n${users.join('')}`,
     conf: anonymous
       ? ''
@@ -85,10 +85,17 @@ function svnserveConfig(anonymous = false) {
 }
 
 /** @param port To restart a server where it was. */
-export async function startSvnserve(port?: number, { anonymous = false } = {}): Promise<Server & { pid: number }> {
+export async function startSvnserve(
+  port?: number,
+  { anonymous = false, authz = AUTHZ } = {},
+): Promise<Server & { pid: number }> {
   port ??= await freePort();
   const listen = ['--listen-host', '127.0.0.1', '--listen-port', String(port)];
-  const daemon = await launch('svnserve', ['--daemon', '--foreground', ...listen, ...svnserveConfig(anonymous)], port);
+  const daemon = await launch(
+    'svnserve',
+    ['--daemon', '--foreground', ...listen, ...svnserveConfig(anonymous, authz)],
+    port,
+  );
   return { urlOf: below(`svn://127.0.0.1:${port}`), options: alice, port, ...daemon };
 }
 
@@ -114,20 +121,22 @@ interface ApacheOptions {
   anonymous?: boolean;
   /** How long it keeps an idle connection. */
   keepAliveMs?: number;
+  /** Replaces the rules for paths. */
+  authz?: string;
   /** More lines for httpd.conf. */
   directives?: string;
 }
 
 /** Apache with mod_dav_svn and Basic authentication. Call `urlOf` once the repository exists. */
 export async function startApache(options: ApacheOptions = {}): Promise<Server> {
-  const { port = await freePort(), tls, clientCertificate, anonymous, keepAliveMs = 5000 } = options;
+  const { port = await freePort(), tls, clientCertificate, anonymous, keepAliveMs = 5000, authz = AUTHZ } = options;
   const folder = tempDir();
   const modules = firstExisting('/usr/lib/apache2/modules', '/usr/lib64/httpd/modules');
   const names =
     'mpm_event unixd alias authn_core authn_file authz_core authz_user auth_basic dav dav_svn authz_svn ssl';
   const sha = (password: string) => createHash('sha1').update(password).digest('base64');
   writeFiles(folder, {
-    authz: AUTHZ,
+    authz,
     passwd: Object.entries(PASSWORDS)
       .map(([name, password]) => `${name}:{SHA}${sha(password)}\n`)
       .join(''),

@@ -1,5 +1,5 @@
 // Subversion's own programs, from which tests take their expected values.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { XMLParser } from 'fast-xml-parser';
 
 /** Runs a program and gives its exact output. A failure throws, with the program's standard error. */
@@ -11,6 +11,13 @@ export const svn = (...args: string[]) => bytesOf('svn', ['--non-interactive', .
 export const svnlook = (...args: string[]) => bytesOf('svnlook', args).toString();
 export const svnadmin = (...args: string[]) => bytesOf('svnadmin', args).toString();
 export const svnmucc = (...args: string[]) => bytesOf('svnmucc', ['--non-interactive', ...args]).toString();
+
+/** Runs an svn that may fail. It reads no terminal: `input` answers its questions. */
+export function svnOutcome(first: string | { input: string }, ...rest: string[]) {
+  const [args, options] = typeof first === 'string' ? [['--non-interactive', first, ...rest], {}] : [rest, first];
+  const { status, stdout, stderr } = spawnSync('svn', args, { encoding: 'utf8', detached: true, ...options });
+  return { status, output: stdout + stderr };
+}
 
 const LISTS = new Set(['logentry', 'path', 'entry', 'property', 'target']);
 const parser = new XMLParser({
