@@ -27,9 +27,19 @@ function filesIn(path) {
 
 const contentsOf = (...paths) => paths.flatMap(filesIn).flatMap((file) => [file, readFileSync(file)]);
 
+const digestOf = (inputs) => inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
+
+/** Changes with all that a self-contained addon is made from. */
+function bundledDigest() {
+  const recipe = readdirSync('deps').map((name) =>
+    name === 'tools' ? 'deps/tools/package-lock.json' : `deps/${name}`,
+  );
+  return digestOf(contentsOf('native', 'scripts/install/build-settings.js', ...recipe.sort()));
+}
+
 /** Runs `make` unless `stamp` shows that it already ran on the same inputs. */
 function whenChanged(stamp, inputs, make) {
-  const digest = inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
+  const digest = digestOf(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   rmSync(stamp, { force: true });
   make();
@@ -70,4 +80,13 @@ function compileTypeScript() {
   );
 }
 
-module.exports = { buildAddon, compileTypeScript, fail, installNpmPackages, succeeds };
+module.exports = {
+  buildAddon,
+  bundledDigest,
+  compileTypeScript,
+  contentsOf,
+  fail,
+  installNpmPackages,
+  succeeds,
+  whenChanged,
+};

@@ -12,6 +12,11 @@ const PARTS = {
   client: { sources: /^(addon|client|connection|ra)\b/, libraries: ['client', 'wc', 'ra', ...REPOS_LIBRARIES] },
   repos: { sources: /^(addon|repos)\b/, libraries: REPOS_LIBRARIES },
 };
+/** For our own code, with whichever Subversion. */
+const ADDON_FLAGS = [
+  ...['-O2', '-Wall', '-Wextra', '-fvisibility=hidden'],
+  ...['-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS', '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
+];
 const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/homebrew'];
 
 function svnPrefix() {
@@ -55,8 +60,7 @@ const settings = {
       relative(join(__dirname, '../../build'), dirname(require.resolve('node-addon-api/package.json'))),
     ]);
     return [
-      ...['-O2', '-Wall', '-Wextra', '-fvisibility=hidden'],
-      ...['-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS', '-DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS'],
+      ...ADDON_FLAGS,
       ...aprConfig('apr-1-config', '--cppflags'),
       ...[...includes].map((folder) => `-isystem${folder}`),
     ];
@@ -81,4 +85,4 @@ if (require.main === module) {
   console.log(settings[process.argv[2]](process.argv[3]).map(quoted).join(' '));
 }
 
-module.exports = { nodeFolder, nodeHeaders, svnPrefix };
+module.exports = { ADDON_FLAGS, nodeFolder, nodeHeaders, svnPrefix };
