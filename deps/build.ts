@@ -90,7 +90,10 @@ function writeLicences(): void {
       licences.map((file) => [`${name}-${version}/${file}`, `src/${name}/${file}`] as const),
     ),
     ...runtimes.map((file) => [`zig/${file}`, join(zigLibraries, file)] as const),
-    ['zig/LICENSE', ['LICENSE', '../LICENSE'].map((file) => resolve(WORK, zigLibraries, file)).find(existsSync) ?? ''] as const,
+    [
+      'zig/LICENSE',
+      ['LICENSE', '../LICENSE'].map((file) => resolve(WORK, zigLibraries, file)).find(existsSync) ?? '',
+    ] as const,
     ['node-addon-api/LICENSE.md', '../node_modules/node-addon-api/LICENSE.md'] as const,
   ];
   rmSync(join(OUTPUT, 'licences'), { recursive: true, force: true });

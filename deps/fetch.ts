@@ -57,7 +57,9 @@ function download({ name, suite, version, patches }: Source, part: 'tar' | 'diff
 }
 
 function unpack(source: Source, folder: string): void {
-  const tar = (file: string, ...options: string[]) => run(folder, 'tar', '--no-same-owner', '-xf', file, ...options);
+  // Dated now, so that they are newer than what was compiled from another version.
+  const tar = (file: string, ...options: string[]) =>
+    run(folder, 'tar', '--no-same-owner', '--touch', '-xf', file, ...options);
   tar(download(source, 'tar', source.tarball), '--strip-components=1');
   if (source.patches) {
     tar(download(source, 'diff', source.patches));

@@ -20,17 +20,18 @@ function filesIn(folder: string, pattern: RegExp): string[] {
 }
 
 function apr({ name, system }: Target): Library {
-  const privateHeaders = (...folders: string[]) => folders.map((folder) => `-Isrc/apr/include/arch/${folder}`);
+  const privateHeaders = (...folders: string[]) =>
+    ['private', ...folders].map((folder) => `-Isrc/apr/include/${folder}`);
   if (system.name === 'linux') {
     return {
       files: filesIn('src/apr', /^(encoding|passwd|strings|tables|\w+\/unix)\/\w+\.c$/),
-      flags: [`-I${name}/config/include/arch/unix`, ...privateHeaders('unix')],
+      flags: [`-I${name}/config/include/arch/unix`, ...privateHeaders('arch/unix')],
     };
   }
   const listed = /SET\(APR_SOURCES([^)]+)/.exec(readFileSync(join(WORK, 'src/apr/CMakeLists.txt'), 'utf8'))?.[1] ?? '';
   return {
     files: (listed.match(/\S+/g) ?? []).map((file) => `src/apr/${file}`),
-    flags: ['-DWINNT', ...privateHeaders('win32', 'unix')],
+    flags: ['-DWINNT', ...privateHeaders('arch/win32', 'arch/unix')],
   };
 }
 
@@ -64,6 +65,6 @@ export function libraries(target: Target): Library[] {
   const ours = ['-std=c++17', '-DLIBSVN_BUNDLED', '-I../native', '-isystem ../node_modules/node-addon-api'];
   return [
     ...theirs.map(({ files, flags }) => ({ files, flags: [...flags, ...shared, '-std=gnu11', '-w'] })),
-    { files: filesIn('../native', /./), flags: [...shared, ...ours, ...ADDON_FLAGS] },
+    { files: filesIn('../native', onWindows ? /./ : /^(?!windows)/), flags: [...shared, ...ours, ...ADDON_FLAGS] },
   ];
 }

@@ -41,6 +41,12 @@ export const SOURCES: Source[] = [
       ['include/apr.hwc', /^#define (NOUSER|NOMCX|NOIME|SW_HIDE)\b.*/gm, ''],
       ['include/arch/win32/apr_private.h', /^#(define|undef) __wtypes_h__/gm, ''],
       ['include/arch/win32/apr_private.h', /^#define HAVE_IF_\w+ 1/gm, ''],
+      // A socket would be inheritable for a moment, in which Node may start a child.
+      [
+        'network_io/win32/sockets.c',
+        /= socket\((.*)\)/g,
+        '= WSASocketW($1, NULL, 0, WSA_FLAG_OVERLAPPED | WSA_FLAG_NO_HANDLE_INHERIT)',
+      ],
     ],
     generate: 'cc tools/gen_test_char.c -o gen_test_char && ./gen_test_char > include/apr_escape_test_char.h',
   },

@@ -23,7 +23,7 @@ export function renamings(libraries: Library[], target: Target): (file: string) 
     // A call is indented. A definition, of the original or of the stand-in, is not.
     const defines = (name: string) => new RegExp(`^(STAND_IN\\(${name},|(\\w.*[ *])?${name}\\()`, 'm').test(text);
     return [...new Set(names)]
-      .filter((name) => text.includes(name) && !defines(name))
+      .filter((name) => new RegExp(`\\b${name}\\b`).test(text) && !defines(name))
       .map((name) => `-D${name}=svnjs_${name}`);
   };
 }

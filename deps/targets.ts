@@ -32,7 +32,7 @@ const windows: System = {
     '-DAPU_DECLARE_STATIC',
     '-I../deps/include/windows',
   ],
-  ldflags: ['ws2_32', 'mswsock', 'rpcrt4', 'crypt32', 'secur32', 'ole32', 'shell32', 'version'].map(
+  ldflags: ['ws2_32', 'mswsock', 'rpcrt4', 'crypt32', 'secur32', 'ole32', 'shell32', 'version', 'ntdll'].map(
     (dll) => `-l${dll}`,
   ),
 };

@@ -10,8 +10,11 @@ const lastCalls = new Map<string, Ticket>();
 /** Finding a root is asynchronous, so calls take their places one after another. */
 let placing: Promise<unknown> = Promise.resolve();
 
+/** `realpath` gives the true case of what exists, but a checkout's folder does not yet. */
+const folded = (path: string): string => (process.platform === 'win32' ? path.toUpperCase() : path);
+
 const contains = (outer: string, inner: string): boolean =>
-  outer === inner || inner.startsWith(outer.endsWith(sep) ? outer : outer + sep);
+  folded(`${inner}${sep}`).startsWith(folded(outer.endsWith(sep) ? outer : outer + sep));
 
 /** With the symbolic links resolved in as much of it as exists. */
 async function realPathOf(path: string): Promise<string> {

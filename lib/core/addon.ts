@@ -35,9 +35,18 @@ export interface Addon {
 
 const loaded: Record<string, Addon> = {};
 
+function load(name: AddonName): Addon {
+  const addon = loadAddon(name) as Addon;
+  // Elsewhere the addon does this by itself. A worker thread's end is not the process's.
+  if (process.platform === 'win32' && !loaded.client && !loaded.repos && require('node:worker_threads').isMainThread) {
+    process.on('exit', () => addon.callSync('stopWorkers', {}));
+  }
+  return addon;
+}
+
 /** One of the two addons, which need share no handles. A hook loads only `'repos'`, and so no network library. */
 export function addonFor(name: AddonName = 'client'): Addon {
-  loaded[name] ??= loadAddon(name) as Addon;
+  loaded[name] ??= load(name);
   return loaded[name];
 }
 

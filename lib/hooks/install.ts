@@ -1,20 +1,11 @@
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { accessSync, chmodSync, constants, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
 import type { Target } from '../types';
+import { cmdLauncher } from './cmd-launcher';
 import { openRepository } from './open-repository';
+import { shLauncher } from './sh-launcher';
 import type { HookName } from './types';
 
 /** The options of `installHook`. */
@@ -51,19 +42,22 @@ const installSchema = {
   nodeOptions: check.words,
 } satisfies Schema<InstallHookOptions>;
 
-/** Between single quotes, sh gives no character a meaning. */
-const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
-
 /** A hook that cannot start refuses every commit, so find out now. */
 function requireFile(path: string, name: string, mode: number): void {
   accessSync(path, mode);
   if (!statSync(path).isFile()) throw new TypeError(`${name} must be a file, not '${path}'`);
 }
 
-/** Whether `file` is `head` and then a command as `installHook` writes it, with nothing added. */
-function isLauncher(file: string, head: string): boolean {
-  const text = lstatSync(file).isFile() ? readFileSync(file, 'utf8') : '';
-  return text.startsWith(head) && /^exec(?: '[^']*'(?:\\''[^']*')*)+ "\$script" "\$@"\n$/.test(text.slice(head.length));
+/** A commit that comes meanwhile must find a whole hook, the old or the new. */
+function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.new`;
+  try {
+    writeFileSync(draft, text);
+    chmodSync(draft, 0o755);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
 /**
@@ -88,24 +82,20 @@ export function installHook(
   const repository = openRepository(reposPath);
   repository.close();
 
-  const launcher = join(repository.path, 'hooks', name);
-  if (script === launcher) throw new TypeError('scriptPath must not be where the launcher goes');
-  const exported = `export LIBSVN_HOOK=${name} LIBSVN_HOOK_SCRIPT="$script"`;
-  const head = `#!/bin/sh\n# Written by libsvn's installHook.\nscript=${quoted(script)}\n${exported}\n`;
-  if (!overwrite && lstatSync(launcher, { throwIfNoEntry: false }) && !isLauncher(launcher, head)) {
-    const message = `There is another ${name} hook at '${launcher}'. Use the option overwrite to replace it.`;
-    throw Object.assign(new Error(message), { code: 'EEXIST', path: launcher });
+  const folder = join(repository.path, 'hooks');
+  const launcherIn = process.platform === 'win32' ? cmdLauncher : shLauncher;
+  const { path, files, otherHooks } = launcherIn(folder, { hook: name, script, node, nodeOptions });
+  if (files.some(([file]) => relative(file, script) === '')) {
+    throw new TypeError('scriptPath must not be where the launcher goes');
+  }
+  const [other] = otherHooks;
+  if (other && !overwrite) {
+    const message = `There is another ${name} hook at '${other}'. Use the option overwrite to replace it.`;
+    throw Object.assign(new Error(message), { code: 'EEXIST', path: other });
   }
 
-  // A commit that comes meanwhile must find a whole hook, the old or the new.
-  const draft = `${launcher}.${process.pid}.new`;
-  mkdirSync(dirname(launcher), { recursive: true });
-  try {
-    writeFileSync(draft, `${head}exec ${[node, ...nodeOptions].map(quoted).join(' ')} "$script" "$@"\n`);
-    chmodSync(draft, 0o755);
-    renameSync(draft, launcher);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-  return launcher;
+  mkdirSync(folder, { recursive: true });
+  for (const [file, text] of files) replaceFile(file, text);
+  for (const file of otherHooks) if (file !== path) rmSync(file);
+  return path;
 }

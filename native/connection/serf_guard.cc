@@ -12,7 +12,10 @@
 
 #include <apr_poll.h>
 #include <apr_portable.h>
+
+#ifndef _WIN32
 #include <sys/ioctl.h>
+#endif
 
 #include "core/pool.h"
 
@@ -41,9 +44,15 @@ SocketState& stateOf(apr_socket_t* socket) {
 bool has(const apr_pollfd_t& event, apr_int16_t flag) { return (event.rtnevents & flag) != 0; }
 
 bool hasUnreadBytes(apr_socket_t* socket) {
-  apr_os_sock_t descriptor = -1;
+  apr_os_sock_t descriptor{};
+  if (apr_os_sock_get(&descriptor, socket) != APR_SUCCESS) return false;
+#ifdef _WIN32
+  u_long count = 0;
+  return ioctlsocket(descriptor, FIONREAD, &count) == 0 && count > 0;
+#else
   int count = 0;
-  return apr_os_sock_get(&descriptor, socket) == APR_SUCCESS && ioctl(descriptor, FIONREAD, &count) == 0 && count > 0;
+  return ioctl(descriptor, FIONREAD, &count) == 0 && count > 0;
+#endif
 }
 
 // Notes whether the server has spoken. True if it is the last of too many in a row to hang up without a word.

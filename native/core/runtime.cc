@@ -1,7 +1,6 @@
 #include "core/runtime.h"
 
 #include <apr_general.h>
-#include <dlfcn.h>
 #include <svn_dso.h>
 #include <svn_fs.h>
 #include <svn_pools.h>
@@ -9,6 +8,11 @@
 #include <svn_version.h>
 
 #include <mutex>
+#include <string>
+
+#ifndef _WIN32
+#include <dlfcn.h>
+#endif
 
 #include "core/error.h"
 
@@ -29,13 +33,26 @@ svn_error_t* onMalfunction(svn_boolean_t canReturn, const char* file, int line, 
 
 // Node unloads an addon when the worker thread that loaded it ends, but our threads may still be running its code.
 void stayLoaded() {
+#ifdef _WIN32
+  HMODULE self = nullptr;
+  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
+                     reinterpret_cast<const wchar_t*>(&stayLoaded), &self);
+#else
   Dl_info self;
   if (dladdr(reinterpret_cast<void*>(&stayLoaded), &self)) {
     dlopen(self.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
   }
+#endif
+}
+
+// An older Subversion has the same library names, so it loads, and would end the process at the first missing function.
+void requireVersion() {
+  int minor = svn_subr_version()->minor;
+  if (minor < 14) throw std::runtime_error("Subversion 1." + std::to_string(minor) + " is older than 1.14");
 }
 
 void initialize() {
+  requireVersion();
   stayLoaded();
   if (apr_initialize() != APR_SUCCESS) throw std::runtime_error("Cannot initialise APR");
   svn_error_set_malfunction_handler(onMalfunction);

@@ -1,6 +1,10 @@
 #include "core/workers.h"
 
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <pthread.h>
+#endif
 
 #include <algorithm>
 #include <atomic>
@@ -25,6 +29,35 @@ constexpr auto kSpinTime = 200us;
 constexpr auto kExitGrace = 200ms;
 // libsvn recurses once for each level of a tree, and some systems give a thread only 128 KiB.
 constexpr size_t kStackSize = size_t{16} * 1024 * 1024;
+
+// As a detached std::thread, whose stack could not be given a size.
+void startThread(std::function<void()> body) {
+  using Body = std::unique_ptr<std::function<void()>>;
+  Body handedOver = std::make_unique<std::function<void()>>(std::move(body));
+#ifdef _WIN32
+  auto main = [](void* body) -> DWORD {
+    (*Body(static_cast<Body::pointer>(body)))();
+    return 0;
+  };
+  HANDLE thread = CreateThread(nullptr, kStackSize, main, handedOver.get(), STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
+  int status = thread ? 0 : EAGAIN;
+  if (thread) CloseHandle(thread);
+#else
+  auto main = [](void* body) -> void* {
+    (*Body(static_cast<Body::pointer>(body)))();
+    return nullptr;
+  };
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  pthread_attr_setstacksize(&attributes, kStackSize);
+  pthread_t id;
+  int status = pthread_create(&id, &attributes, main, handedOver.get());
+  pthread_attr_destroy(&attributes);
+#endif
+  if (status != 0) throw std::system_error(status, std::generic_category(), "Cannot start a thread");
+  static_cast<void>(handedOver.release());
+}
 
 class Workers {
  public:
@@ -73,21 +106,7 @@ class Workers {
   void spawn() {
     auto thread = std::make_shared<Thread>();
     thread->workers = this;
-    auto handedOver = std::make_unique<std::shared_ptr<Thread>>(thread);
-    auto main = [](void* argument) -> void* {
-      std::unique_ptr<std::shared_ptr<Thread>> self(static_cast<std::shared_ptr<Thread>*>(argument));
-      (*self)->workers->work(*self);
-      return nullptr;
-    };
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, kStackSize);
-    pthread_t id;
-    int status = pthread_create(&id, &attributes, main, handedOver.get());
-    pthread_attr_destroy(&attributes);
-    if (status != 0) throw std::system_error(status, std::generic_category(), "Cannot start a thread");
-    static_cast<void>(handedOver.release());
+    startThread([thread] { thread->workers->work(thread); });
     idle_.push_back(std::move(thread));
   }
 
@@ -124,7 +143,9 @@ class Workers {
 // Never destroyed, since its detached threads may outlive main().
 Workers& instance() {
   static Workers* const workers = [] {
-    std::atexit([] { instance().stopAll(); });
+#ifndef _WIN32
+    std::atexit(stopAll);
+#endif
     return new Workers();
   }();
   return *workers;
@@ -137,5 +158,7 @@ void start(std::function<void()> task, std::shared_ptr<Channel> channel) {
 }
 
 size_t busyCount() { return instance().busyCount(); }
+
+void stopAll() { instance().stopAll(); }
 
 }  // namespace svnjs::workers

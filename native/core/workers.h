@@ -15,4 +15,7 @@ void start(std::function<void()> task, std::shared_ptr<Channel> channel = nullpt
 
 size_t busyCount();
 
+// Cancels every call, and waits a moment for them to end. It runs by itself at process exit, except on Windows.
+void stopAll();
+
 }  // namespace svnjs::workers

@@ -16,6 +16,7 @@ const BUNDLES = {
   'dist/core/repository.bundle.js': ['lib/repos/index.ts'],
   'dist/core/async.bundle.js': ['lib/core/results.ts', 'lib/core/input.ts', 'lib/repos/admin.ts'],
   'dist/hooks/index.js': ['lib/hooks/index.ts'],
+  'dist/hooks/launch.js': ['lib/hooks/launch.ts'],
   'dist/index.js': ['lib/index.ts'],
 };
 /** Finding and loading these as packages would add a twentieth to a hook's time. */
