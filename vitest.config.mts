@@ -6,6 +6,8 @@ const built = fileURLToPath(new URL('dist/', import.meta.url)).replace(/[^\w/]/g
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // The release check has a configuration of its own.
+    exclude: ['test/dist/**'],
     setupFiles: ['test/support/setup.ts'],
     // Only a guard against hangs: no test measures time.
     testTimeout: 60_000,

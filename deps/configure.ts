@@ -15,10 +15,15 @@ const LINUX_ANSWERS = [
   'ac_cv_strerror_r_rc_int=no',
   'ac_cv_struct_rlimit=yes',
   'ac_cv_tcp_nodelay_inherited=yes',
+  'ap_cv_atomic_builtins=yes',
+  'ap_cv_atomic_builtins64=yes',
+  'ap_cv__atomic_builtins=yes',
+  'ap_cv__atomic_builtins64=yes',
   'apr_cv_accept4=yes',
   'apr_cv_dup3=yes',
   'apr_cv_epoll=yes',
   'apr_cv_epoll_create1=yes',
+  'apr_cv_epoll_wait_has_reliable_timeout=yes',
   'apr_cv_gai_addrconfig=yes',
   'apr_cv_mutex_recursive=yes',
   'apr_cv_mutex_robust_shared=yes',
@@ -41,7 +46,7 @@ function configureLinux({ triple }: Target, folder: string): void {
   // With another name for the building machine, configure runs nothing that it compiles, whatever the target.
   const machines = [`--host=${host}`, '--build=none'];
   const compiler = `CC=../../zig cc -target ${triple}`;
-  run(folder, '../../src/apr/configure', ...machines, '--disable-dso', '--with-devrandom', compiler, ...LINUX_ANSWERS);
+  run(folder, '../../src/apr/configure', ...machines, '--disable-dso', compiler, ...LINUX_ANSWERS);
   fillIn('apr-util/include/apu.h.in', join(folder, 'include/apu.h'), { have_iconv: '1' });
 }
 

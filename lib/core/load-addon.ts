@@ -90,3 +90,6 @@ export function loadAddon(name: AddonName): unknown {
   }
   throw failure(root, refusals);
 }
+
+/** Whether the addons that are loaded have the package's own Subversion. */
+export const usesBundled = (): boolean => chosen?.use === 'bundled';
