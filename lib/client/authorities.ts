@@ -1,7 +1,7 @@
 // Tells the bundled Subversion which certificate authorities Node trusts. The system's goes by OpenSSL's folders.
 import { readFileSync } from 'node:fs';
+import { usesBundled } from '../core/load-addon';
 import { callSync } from '../core/sync';
-import { svnVersion } from './helpers';
 
 interface Tls {
   rootCertificates: readonly string[];
@@ -33,7 +33,7 @@ function extraAuthorities(): string {
 
 /** Call it before anything connects. */
 export function trustNodesAuthorities(): void {
-  if (!svnVersion.bundled) return;
+  if (!usesBundled()) return;
   const tls: Tls = require('node:tls');
   const current = tls.getCACertificates?.() ?? tls.rootCertificates;
   if (current === told) return;

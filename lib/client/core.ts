@@ -4,6 +4,7 @@ import { looksLikeUrl } from '../core/checks';
 import { readOptions } from '../core/options';
 import { callSync } from '../core/sync';
 import { checkedAuthCallbacks } from './auth';
+import { trustNodesAuthorities } from './authorities';
 import { type CallCallbacks, type CallOptions, checkedCallbacks } from './callbacks';
 import { ConnectionPool } from './connection-pool';
 import { type ClientOptions, clientSchema } from './settings';
@@ -36,6 +37,7 @@ export class ClientCore {
     const { connectionPool, ...checked } = readOptions(options, clientSchema);
     const settings = {};
     const given = partition(checked, settings) ?? {};
+    trustNodesAuthorities();
     this.#handle = callSync('createClient', { settings }).handle;
     this.#given = given;
     this.#auth = checkedAuthCallbacks(given);

@@ -1,4 +1,5 @@
 import * as check from '../core/checks';
+import { usesBundled } from '../core/load-addon';
 import { callSync } from '../core/sync';
 import type { Mergeinfo } from '../types';
 
@@ -9,6 +10,8 @@ export interface SvnVersion {
   patch: number;
   /** Such as `'-dev'`; empty for a release. */
   tag: string;
+  /** Whether it is the package's own Subversion, and not the system's. */
+  bundled: boolean;
 }
 
 /** One line of an svn:externals property. */
@@ -27,7 +30,10 @@ export interface External {
 export const version: string = require('../../package.json').version;
 
 /** The version of the Subversion libraries that are loaded. */
-export const svnVersion: Readonly<SvnVersion> = Object.freeze(callSync<SvnVersion>('svnVersion').result);
+export const svnVersion: Readonly<SvnVersion> = Object.freeze({
+  ...callSync<SvnVersion>('svnVersion').result,
+  bundled: usesBundled(),
+});
 
 /** Whether Subversion takes `target` for a URL rather than a local path. */
 export function isUrl(target: string | URL): boolean {

@@ -142,8 +142,13 @@ export const revision: Check<number | NamedWord | { date: number }> = (value, na
   return { date: value.getTime() };
 };
 
-/** Whether libsvn takes `value` for a URL. */
-export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(value);
+const ON_WINDOWS = process.platform === 'win32';
+
+/** Whether libsvn takes `value` for a URL. On Windows, `C://a` is a path with a doubled slash. */
+export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(value) && !(ON_WINDOWS && value[1] === ':');
+
+/** libsvn adds Windows' prefix for a long path by itself, and does not understand it. */
+const withoutNamespace = (path: string): string => path.replace(/^\\\\[?.]\\(?:(?=[a-z]:)|UNC(\\))/i, '$1$1');
 
 /** A path inside a repository; `''` is the root. */
 export const reposPath: Check<string> = (value, name) => {
@@ -165,7 +170,7 @@ export const target: Check<string> = (value, name) => {
   }
   if (looksLikeUrl(given)) return given;
   if (value instanceof URL) throw new TypeError(`${name} is not a URL of a repository: '${given}'`);
-  return resolve(given);
+  return ON_WINDOWS ? withoutNamespace(resolve(given)) : resolve(given);
 };
 
 /** A URL. */

@@ -1,4 +1,5 @@
 import { type ErrorLink, SvnError } from '../errors';
+import { withBundledLimit } from './bundled-limits';
 import { decode } from './decode';
 
 /** An error as the addon sends it. libsvn names only its own codes. */
@@ -19,6 +20,8 @@ export const readEnding = (json: string): Ending => (json === '{}' ? {} : decode
 
 const APR_START_ERROR = 20000;
 const APR_START_EAIERR = 670000;
+/** Above it are Windows' errors, which the addon names as Node does. */
+const APR_START_SYSERR = 720000;
 const APR_CODES: Record<number, string> = {
   70007: 'ETIMEDOUT',
   70014: 'APR_EOF',
@@ -27,15 +30,23 @@ const APR_CODES: Record<number, string> = {
   [APR_START_EAIERR + 5]: 'ENOTFOUND',
 };
 
+function systemErrorName(errno: number): string {
+  if (process.platform !== 'win32') return require('node:util').getSystemErrorName(-errno);
+  // There libuv has numbers of its own, and these are the C library's.
+  return Object.entries(require('node:os').constants.errno).find(([, number]) => number === errno)?.[0] ?? `E${errno}`;
+}
+
 function codeOf({ code, errno }: RawChain[number]): string {
-  if (code?.startsWith('SVN_')) return code;
-  if (errno > 0 && errno < APR_START_ERROR) return require('node:util').getSystemErrorName(-errno);
+  if (code?.startsWith('SVN_') || (code && errno > APR_START_SYSERR)) return code;
+  if (errno > 0 && errno < APR_START_ERROR) return systemErrorName(errno);
   return APR_CODES[errno] ?? `E${errno}`;
 }
 
 /** The SvnError for a chain from the addon. */
 export function toSvnError(chain: RawChain): SvnError {
-  return new SvnError(chain.map((link): ErrorLink => ({ ...link, code: codeOf(link) })));
+  return new SvnError(
+    chain.map((link): ErrorLink => ({ ...link, code: codeOf(link), message: withBundledLimit(link.message) })),
+  );
 }
 
 /** The operation's result. Throws if it failed, in whole or in part. */

@@ -4,6 +4,7 @@
 #include "client/outcome.h"
 #include "client/targets.h"
 #include "core/commit_receiver.h"
+#include "windows/paths.h"
 
 namespace svnjs {
 
@@ -80,6 +81,9 @@ OPERATION(move) {
   apr_array_header_t* sources = changedTargets(client, call["sources"].targets());
   if (sources->nelts == 0) return;
   const char* dest = changedTarget(call["dest"].target(), client.pool());
+#ifdef _WIN32
+  dest = windows::moveDestination(APR_ARRAY_IDX(sources, 0, const char*), dest, call["dest"].text(), client.pool());
+#endif
   // libsvn sees this itself, except for the repository root, where it trips an assertion.
   for (const char* source : Items<const char*>(sources)) {
     if (svn_path_is_url(source) && svn_path_is_url(dest) && svn_uri_skip_ancestor(source, dest, client.pool())) {

@@ -12,6 +12,7 @@
 
 #include "core/pool.h"
 #include "core/text.h"
+#include "windows/paths.h"
 
 namespace svnjs {
 
@@ -134,6 +135,9 @@ const char* Arg::localPath() const {
       !svn_dirent_is_absolute(path)) {
     refuse(std::string("must be a local path, not '") + given + "'");
   }
+#ifdef _WIN32
+  path = windows::truePath(path, pool_);
+#endif
   return observed(path);
 }
 

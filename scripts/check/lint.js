@@ -12,7 +12,7 @@ const native = readdirSync('native', { recursive: true })
 const checks = [
   ['node_modules/.bin/biome', 'check', '--error-on-warnings', ...(write ? ['--write'] : [])],
   ['clang-format', ...(write ? ['-i'] : ['--dry-run', '-Werror']), ...native],
-  ...(write ? [] : [['node_modules/.bin/tsc', '--noEmit']]),
+  ...(write ? [] : ['.', 'deps'].map((project) => ['node_modules/.bin/tsc', '--noEmit', '--project', project])),
 ];
 const failed = checks.filter(([command, ...args]) => spawnSync(command, args, { stdio: 'inherit' }).status !== 0);
 for (const [command] of failed) console.error(`Failed: ${command}`);

@@ -54,7 +54,7 @@ describe('paths', () => {
         const infos = await Promise.all(spellings.map((path) => client.info(path)));
         return {
           notified,
-          infos: infos.map(({ path, wc }) => [path, wc.wcRoot]),
+          infos: infos.map(({ path, wcInfo }) => [path, wcInfo.wcRoot]),
           status: (await client.status('wc')).map(({ path }) => path),
           summary: (await client.diffSummarize('wc')).map(({ path }) => path),
           repository: libsvn.Repository.open(repo.replaceAll('\\', '/')).path,
