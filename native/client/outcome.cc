@@ -1,8 +1,15 @@
 #include "client/outcome.h"
 
+#include <svn_dirent_uri.h>
+#include <svn_path.h>
+
 namespace svnjs {
 
 namespace {
+
+std::string quoted(const char* target, apr_pool_t* pool) {
+  return std::string("'") + (svn_path_is_url(target) ? target : svn_dirent_local_style(target, pool)) + "'";
+}
 
 bool isSkip(const svn_wc_notify_t& event) {
   switch (event.action) {
@@ -64,7 +71,7 @@ bool isKnown(Context& context, const char* path) {
   svn_wc_status3_t* status = nullptr;
   check(svn_wc_status3(&status, context->wc_ctx, path, pool, pool));
   if (status->versioned || status->conflicted) return true;
-  SvnError error(SVN_ERR_WC_PATH_NOT_FOUND, std::string("'") + path + "' is not under version control");
+  SvnError error(SVN_ERR_WC_PATH_NOT_FOUND, quoted(path, pool) + " is not under version control");
   context.call().addFailure(path, error.get());
   return false;
 }
@@ -73,7 +80,7 @@ void failOnSkips(Context& context, apr_status_t code, const char* reason) {
   context.observe([&context, code, reason](const svn_wc_notify_t& event) {
     if (!isSkip(event)) return;
     const char* path = subjectOf(event);
-    context.call().addFailure(path, SvnError(code, std::string("'") + path + "' " + reason).get());
+    context.call().addFailure(path, SvnError(code, quoted(path, context.pool()) + " " + reason).get());
   });
 }
 

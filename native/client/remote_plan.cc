@@ -96,7 +96,8 @@ void RemotePlan::copy(const Arg& action, const char* path) {
   Arg from = action["from"];
   const char* url =
       svn_path_is_url(from.text()) ? from.url() : svn_path_url_add_component2(url_, from.relpath(), pool_);
-  PlannedNode::Origin origin{reposPathOf(url), action["revision"].integer(root_.origin->revision)};
+  PlannedNode::Origin origin{reposPathOf(url),
+                             action["revision"].given() ? action["revision"].revnum() : root_.origin->revision};
   svn_node_kind_t kind = kindAt(origin);
   if (kind == svn_node_none) fail(SVN_ERR_FS_NOT_FOUND, url, "does not exist in the revision to copy from");
   create(path, kind).origin = origin;

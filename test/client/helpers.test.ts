@@ -7,7 +7,10 @@ import { Sandbox } from '../support/sandbox';
 import { svn } from '../support/svn';
 
 test('versions', () => {
-  expect(`${svnVersion.major}.${svnVersion.minor}.${svnVersion.patch}`).toBe(svn('--version', '--quiet').trim());
+  const { major, minor, patch, bundled } = svnVersion;
+  expect(bundled).toBe(process.env.LIBSVN_USE === 'bundled');
+  // test/dist checks the bundled one's.
+  if (!bundled) expect(`${major}.${minor}.${patch}`).toBe(svn('--version', '--quiet').trim());
   expect(version).toBe(JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8')).version);
 });
 
