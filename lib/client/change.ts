@@ -72,6 +72,8 @@ export interface RevertOptions extends CallOptions {
   metadataOnly?: boolean;
   /** Deletes added files from the disk, rather than leave them unversioned. */
   removeAdded?: boolean;
+  /** Also reverts the working copies of externals, and theirs. It needs the depth `'infinity'`. */
+  includeExternals?: boolean;
 }
 
 const addSchema = {
@@ -113,17 +115,18 @@ const revertSchema = {
   clearChangelists: check.boolean,
   metadataOnly: check.boolean,
   removeAdded: check.boolean,
+  includeExternals: check.boolean,
 } satisfies Schema<RevertOptions>;
 
 const pegged = shape(
-  { target: check.target, revision: check.revision, pegRevision: check.revision } satisfies Schema<CopySource>,
+  { target: check.source, revision: check.revision, pegRevision: check.revision } satisfies Schema<CopySource>,
   'target',
 );
 
 const copySources = check.oneOrMany((source, name) =>
   typeof source === 'object' && source && !(source instanceof URL)
     ? pegged(source, name)
-    : { target: check.target(source, name) },
+    : { target: check.source(source, name) },
 );
 
 /** The methods of `Client` that change a tree: in a working copy, or on URLs by a commit of their own. */
@@ -197,6 +200,9 @@ export class ChangeMethods {
   /** Discards local changes. A path that is not versioned is a failure, after the others are reverted. */
   async revert(paths: string | readonly string[], options?: RevertOptions): Promise<null> {
     const args = { paths: check.localPaths(paths, 'paths'), ...readOptions(options, revertSchema) };
+    if (args.includeExternals && args.depth !== 'infinity') {
+      throw new TypeError("options.includeExternals needs the depth 'infinity'");
+    }
     return run(coreOf(this).change('revert', args.paths, args));
   }
 }

@@ -1,15 +1,18 @@
 import { addTopics } from '../core/topics';
 import { SessionMethods } from '../ra/open';
+import { WatchMethods } from '../ra/watch';
 import { ChangeMethods } from './change';
 import { ChangelistMethods } from './changelists';
 import { CommitMethods } from './commit';
 import { attachCore, coreOf } from './core';
 import { DiffMethods } from './diff';
+import { EnsureCheckoutMethods } from './ensure-checkout';
 import { HistoryMethods } from './history';
 import { InfoMethods } from './info';
 import { LockMethods } from './locks';
 import { MaintenanceMethods } from './maintenance';
 import { MergeMethods } from './merge';
+import { MergeinfoMethods } from './mergeinfo';
 import { PatchMethods } from './patch';
 import { PropMethods } from './props';
 import { ReadMethods } from './read';
@@ -25,11 +28,13 @@ export interface Client
     ChangelistMethods,
     CommitMethods,
     DiffMethods,
+    EnsureCheckoutMethods,
     HistoryMethods,
     InfoMethods,
     LockMethods,
     MaintenanceMethods,
     MergeMethods,
+    MergeinfoMethods,
     PatchMethods,
     PropMethods,
     ReadMethods,
@@ -37,7 +42,8 @@ export interface Client
     RevpropMethods,
     SessionMethods,
     StatusMethods,
-    UpdateMethods {}
+    UpdateMethods,
+    WatchMethods {}
 
 /**
  * What the `svn` command does, on working copies and URLs. One client takes any number of calls at once; those that
@@ -68,11 +74,13 @@ addTopics(Client, [
   ChangelistMethods,
   CommitMethods,
   DiffMethods,
+  EnsureCheckoutMethods,
   HistoryMethods,
   InfoMethods,
   LockMethods,
   MaintenanceMethods,
   MergeMethods,
+  MergeinfoMethods,
   PatchMethods,
   PropMethods,
   ReadMethods,
@@ -81,4 +89,5 @@ addTopics(Client, [
   SessionMethods,
   StatusMethods,
   UpdateMethods,
+  WatchMethods,
 ]);

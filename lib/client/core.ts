@@ -1,6 +1,6 @@
 import type { Handle } from '../core/addon';
 import type { Callback, Request } from '../core/call';
-import { looksLikeUrl } from '../core/checks';
+import { isReposRelative, looksLikeUrl } from '../core/checks';
 import { readOptions } from '../core/options';
 import { callSync } from '../core/sync';
 import { checkedAuthCallbacks } from './auth';
@@ -70,7 +70,7 @@ export class ClientCore {
 
   /** A call that changes the working copies among `targets`, and so waits for its turn on them. */
   change(operation: string, targets: readonly string[], checked: object): Request {
-    const paths = targets.filter((target) => !looksLikeUrl(target));
+    const paths = targets.filter((target) => !looksLikeUrl(target) && !isReposRelative(target));
     const request = this.request(operation, checked);
     return paths.length > 0 ? { ...request, enqueue: (ticket) => enqueueChange(ticket, paths) } : request;
   }

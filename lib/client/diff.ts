@@ -14,6 +14,8 @@ export interface CompareOptions extends CallOptions {
   revision1?: Revision;
   /** The new side. By default HEAD for a URL, else the working files. */
   revision2?: Revision;
+  /** The change that this revision made, like `svn -c`, in place of those two. A negative one is shown undone. */
+  change?: number;
   /** Compares with another path or URL. Renames are then not followed. */
   target2?: Target;
   /** The revision in which the target has the given name. Not with `target2`. */
@@ -62,7 +64,8 @@ const compareSchema = {
   ...callSchema,
   revision1: check.revision,
   revision2: check.revision,
-  target2: check.target,
+  change: check.change,
+  target2: check.source,
   pegRevision: check.revision,
   depth: check.depth,
   ignoreAncestry: check.boolean,
@@ -89,11 +92,17 @@ function compareRequest(
   client: object,
   operation: string,
   given: unknown,
-  options: Checked<typeof compareSchema>,
+  { change, ...options }: Checked<typeof compareSchema>,
 ): Request {
-  const target = check.target(given, 'target');
+  const target = check.source(given, 'target');
+  if (change) {
+    if ((options.revision1 ?? options.revision2 ?? options.target2) !== undefined) {
+      throw new TypeError('options.change cannot be combined with revision1, revision2 or target2');
+    }
+    [options.revision1, options.revision2] = [change.start, change.end];
+  }
   if (options.target2 === undefined && options.revision1 === undefined && check.looksLikeUrl(target)) {
-    throw new TypeError('options.revision1 or options.target2 is required when target is a URL');
+    throw new TypeError('options.change, options.revision1 or options.target2 is required when target is a URL');
   }
   if (options.target2 !== undefined && options.pegRevision !== undefined) {
     throw new TypeError('options.pegRevision cannot be combined with target2');
@@ -111,7 +120,7 @@ function diffRequest(
   const checked = readOptions(options, diffSchema);
   // The addon gets absolute paths, but the headers should show what svn would. For two paths, they show neither.
   const paths = [...new Set([target, options?.target2])].filter(
-    (given) => typeof given === 'string' && !check.looksLikeUrl(given),
+    (given) => typeof given === 'string' && !check.looksLikeUrl(given) && !check.isReposRelative(given),
   );
   if (paths.length === 1 && isBelowCwd(paths[0] as string)) checked.relativeToDir ??= process.cwd();
   return [compareRequest(client, 'diff', target, checked), checked.encoding];
@@ -123,7 +132,7 @@ export class DiffMethods {
    * A unified diff, as `svn diff` prints it: of local changes by default, or between two revisions or targets.
    *
    * @example
-   * const patch = await client.diff(url, { revision1: 11, revision2: 12, encoding: 'utf8' });
+   * const patch = await client.diff(url, { change: 12, encoding: 'utf8' });
    */
   diff(target: Target, options?: AsBuffer<DiffOptions>): Promise<Buffer>;
   diff(target: Target, options: AsString<DiffOptions>): Promise<string>;

@@ -1,5 +1,6 @@
 import * as check from '../core/checks';
 import { usesBundled } from '../core/load-addon';
+import { type Schema, shape } from '../core/options';
 import { callSync } from '../core/sync';
 import type { Mergeinfo } from '../types';
 
@@ -24,6 +25,18 @@ export interface External {
   revision: number | Date | null;
   /** `null` for HEAD. */
   pegRevision: number | Date | null;
+}
+
+/** An `External` whose URL has been resolved. */
+export interface ResolvedExternal extends External {
+  resolvedUrl: string;
+}
+
+/** Where an svn:externals property is. */
+export interface ExternalsBase {
+  /** The URL of the directory that has it. */
+  parentUrl: string | URL;
+  reposRoot: string | URL;
 }
 
 /** The version of this package. */
@@ -69,9 +82,24 @@ export function setAdmDir(name: '.svn' | '_svn'): void {
 /** An editor may have put a byte-order mark before a property's value. */
 const propText = (text: unknown): string => check.text(text, 'text').replace(/^\uFEFF/, '');
 
-/** Parses the value of an svn:externals property. */
-export function parseExternals(text: string): External[] {
-  return callSync<null, External>('parseExternals', { text: propText(text) }).records;
+const externalsBase = shape(
+  { parentUrl: check.url, reposRoot: check.url } satisfies Schema<ExternalsBase>,
+  'parentUrl',
+  'reposRoot',
+);
+
+/**
+ * Parses the value of an svn:externals property. Told where that is, it also resolves relative URLs as an update does.
+ *
+ * @example
+ * parseExternals('^/lib vendor/lib', { parentUrl: `${reposRoot}/trunk`, reposRoot })[0].resolvedUrl;
+ */
+export function parseExternals(text: string, options: ExternalsBase): ResolvedExternal[];
+export function parseExternals(text: string): External[];
+export function parseExternals(text: string, options?: ExternalsBase): External[] {
+  // `texts.map(parseExternals)` passes an index.
+  const base = options === undefined || typeof options === 'number' ? {} : externalsBase(options, 'options');
+  return callSync<null, External>('parseExternals', { text: propText(text), ...base }).records;
 }
 
 /** Parses the value of an svn:mergeinfo property. Its ranges can be passed to `Client.merge`. */

@@ -15,6 +15,8 @@ export interface LogOptions extends CallOptions {
   revisionStart?: Revision;
   /** The last revision listed, 0 by default. */
   revisionEnd?: Revision;
+  /** This revision alone, like `svn log -r`, in place of `revisionStart` and `revisionEnd`. */
+  revision?: Revision;
   /** Several ranges, in place of `revisionStart` and `revisionEnd`. */
   ranges?: readonly RevisionRange[];
   /** Only the revisions that changed these paths below a URL. */
@@ -74,6 +76,7 @@ const logSchema = {
   ...callSchema,
   revisionStart: check.revision,
   revisionEnd: check.revision,
+  revision: check.revision,
   ranges: check.arrayOf(range),
   paths: check.arrayOf(check.reposPath),
   pegRevision: check.revision,
@@ -97,12 +100,18 @@ const annotateSchema = {
 } satisfies Schema<AnnotateOptions>;
 
 function logRequest(client: object, target: unknown, options: unknown): Request {
-  const { revisionStart, revisionEnd, ...args } = {
+  const { revision, revisionStart, revisionEnd, ...args } = {
     target: check.target(target, 'target'),
     ...readOptions(options, logSchema),
   };
   if (args.ranges && (revisionStart ?? revisionEnd) !== undefined) {
     throw new TypeError('options.ranges cannot be combined with revisionStart or revisionEnd');
+  }
+  if (revision !== undefined) {
+    if ((args.ranges ?? revisionStart ?? revisionEnd) !== undefined) {
+      throw new TypeError('options.revision cannot be combined with ranges, revisionStart or revisionEnd');
+    }
+    args.ranges = [{ start: revision, end: revision }];
   }
   if (args.ranges) return coreOf(client).request('log', args);
   const start = revisionStart ?? args.pegRevision;

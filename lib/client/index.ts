@@ -41,14 +41,17 @@ export type {
 } from './conflicts';
 export type { ConnectionPoolOptions } from './connection-pool';
 export type { CompareOptions, DiffOptions, DiffSummary } from './diff';
+export type { EnsureCheckoutOptions, EnsureCheckoutOutcome } from './ensure-checkout';
 export {
   type External,
+  type ExternalsBase,
   getAdmDir,
   isAdmDir,
   isUrl,
   joinUrl,
   parseExternals,
   parseMergeinfo,
+  type ResolvedExternal,
   type SvnVersion,
   setAdmDir,
   svnVersion,
@@ -64,10 +67,10 @@ export type {
   VacuumOptions,
 } from './maintenance';
 export type {
-  MergeinfoOptions,
   MergeOptions,
   MergeTreesOptions,
 } from './merge';
+export type { MergeinfoLogOptions, MergeinfoOptions, SuggestMergeSourcesOptions } from './mergeinfo';
 export type { Notification, NotifyAction, NotifyState } from './notifications';
 export {
   type FilePatch,
@@ -84,7 +87,7 @@ export type { CatOptions, DirentField, ListOptions } from './read';
 export type { ConflictsOptions, ResolvedOptions } from './resolve';
 export type { RevpropOptions, RevpropsetOptions } from './revprops';
 export type { ClientOptions, ConfigSections } from './settings';
-export type { Status, StatusKind, StatusOptions } from './status';
+export type { RevisionStatus, RevisionStatusOptions, Status, StatusKind, StatusOptions } from './status';
 export type { OpenTunnel, Tunnel, TunnelRequest } from './tunnels';
 export type {
   CheckoutOptions,

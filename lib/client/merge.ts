@@ -1,6 +1,6 @@
 import * as check from '../core/checks';
-import { range, readOptions, type Schema, shape } from '../core/options';
-import { collect, run } from '../core/results';
+import { readOptions, type Schema, shape } from '../core/options';
+import { run } from '../core/results';
 import type { Depth, Revision, RevisionRange, Target } from '../types';
 import { type CallOptions, callSchema } from './callbacks';
 import { coreOf } from './core';
@@ -34,18 +34,6 @@ export interface MergeOptions extends MergeTreesOptions {
   pegRevision?: Revision;
 }
 
-/** The options of `mergeinfo`. */
-export interface MergeinfoOptions extends CallOptions {
-  /** `'merged'` by default. */
-  show?: 'merged' | 'eligible';
-  /** Only these revisions of the source, both ends included. */
-  range?: RevisionRange;
-  sourcePegRevision?: Revision;
-  targetPegRevision?: Revision;
-  /** `'infinity'` also looks at the mergeinfo of subtrees. */
-  depth?: 'empty' | 'infinity';
-}
-
 const treesSchema = {
   ...callSchema,
   depth: check.depth,
@@ -58,30 +46,15 @@ const treesSchema = {
   mergeOptions: check.words,
 } satisfies Schema<MergeTreesOptions>;
 
-const change: check.Check<{ start: number; end: number }> = (value, name) => {
-  if (typeof value !== 'number' || value === 0) check.refuse(name, 'a revision number other than 0', value);
-  const revision = check.count(Math.abs(value), name);
-  return value > 0 ? { start: revision - 1, end: revision } : { start: revision, end: revision - 1 };
-};
-
 const mergeSchema = {
   ...treesSchema,
   // With `inheritable`, so that the ranges of parseMergeinfo fit.
   ranges: check.arrayOf(
     shape({ start: check.revision, end: check.revision, inheritable: check.boolean }, 'start', 'end'),
   ),
-  changes: check.arrayOf(change),
+  changes: check.arrayOf(check.change),
   pegRevision: check.revision,
 } satisfies Schema<MergeOptions>;
-
-const mergeinfoSchema = {
-  ...callSchema,
-  show: check.oneOf('merged', 'eligible'),
-  range,
-  sourcePegRevision: check.revision,
-  targetPegRevision: check.revision,
-  depth: check.oneOf('empty', 'infinity'),
-} satisfies Schema<MergeinfoOptions>;
 
 /** The methods of `Client` that merge. */
 export class MergeMethods {
@@ -91,11 +64,11 @@ export class MergeMethods {
    * go, it rejects with SVN_ERR_WC_FOUND_CONFLICT, and the outcome so far is the error's `result`.
    *
    * @example
-   * const { conflicts } = await client.merge(`${url}/trunk`, 'branch-wc', { changes: [120, 124] });
+   * const { conflicts } = await client.merge('^/trunk', 'branch-wc', { changes: [120, 124] });
    */
   async merge(source: Target, wcPath: string, options?: MergeOptions): Promise<Outcome> {
     const { changes, ...args } = {
-      source: check.target(source, 'source'),
+      source: check.source(source, 'source'),
       wcPath: check.localPath(wcPath, 'wcPath'),
       ...readOptions(options, mergeSchema),
     };
@@ -113,23 +86,13 @@ export class MergeMethods {
     options?: MergeTreesOptions,
   ): Promise<Outcome> {
     const args = {
-      source1: check.target(source1, 'source1'),
+      source1: check.source(source1, 'source1'),
       revision1: check.revision(revision1, 'revision1'),
-      source2: check.target(source2, 'source2'),
+      source2: check.source(source2, 'source2'),
       revision2: check.revision(revision2, 'revision2'),
       wcPath: check.localPath(wcPath, 'wcPath'),
       ...readOptions(options, treesSchema),
     };
     return run(coreOf(this).change('mergeTrees', [args.wcPath], args));
-  }
-
-  /** The revisions of `source` that have been merged into `target`, or that have yet to be. */
-  async mergeinfo(source: Target, target: Target, options?: MergeinfoOptions): Promise<number[]> {
-    const args = {
-      source: check.target(source, 'source'),
-      target: check.target(target, 'target'),
-      ...readOptions(options, mergeinfoSchema),
-    };
-    return collect(coreOf(this).request('mergeinfo', args));
   }
 }

@@ -1,7 +1,7 @@
 import type { Request } from '../core/call';
 import * as check from '../core/checks';
 import { readOptions, type Schema } from '../core/options';
-import { collect, iterate } from '../core/results';
+import { collect, iterate, run } from '../core/results';
 import type { Depth, Lock, NodeKind, Revision } from '../types';
 import { type CallOptions, callSchema } from './callbacks';
 import { coreOf } from './core';
@@ -91,6 +91,27 @@ export interface StatusOptions extends CallOptions {
   changelists?: readonly string[];
 }
 
+/** The state of a whole working copy, as `svnversion` tells it. */
+export interface RevisionStatus {
+  /** The lowest revision in it; `null` for what is not versioned, or not yet committed. */
+  min: number | null;
+  /** The highest. */
+  max: number | null;
+  modified: boolean;
+  switched: boolean;
+  sparse: boolean;
+  /** What `svnversion` prints, such as `'4123:4168MS'` or `'Unversioned directory'`. */
+  text: string;
+}
+
+/** The options of `revisionStatus`. */
+export interface RevisionStatusOptions extends CallOptions {
+  /** The revisions in which its nodes last changed, in place of those that they were updated to. */
+  committed?: boolean;
+}
+
+const revisionStatusSchema = { ...callSchema, committed: check.boolean } satisfies Schema<RevisionStatusOptions>;
+
 const statusSchema = {
   ...callSchema,
   depth: check.depth,
@@ -127,5 +148,22 @@ export class StatusMethods {
   /** `status`, an entry at a time. With `update`, entries come once the comparison is complete. */
   iterStatus(path: string, options?: StatusOptions): AsyncGenerator<Status, void> {
     return iterate(statusRequest(this, path, options));
+  }
+
+  /**
+   * Sums a working copy up, like `svnversion`. It leaves externals out, and needs no server.
+   *
+   * @example
+   * const version = `1.4.${(await client.revisionStatus('wc')).text}`;
+   */
+  async revisionStatus(path: string, options?: RevisionStatusOptions): Promise<RevisionStatus> {
+    const args = { path: check.localPath(path, 'path'), ...readOptions(options, revisionStatusSchema) };
+    return run(coreOf(this).request('revisionStatus', args));
+  }
+
+  /** The patterns of the names that are ignored in a versioned directory, from the configuration and properties. */
+  async ignores(path: string, options?: CallOptions): Promise<string[]> {
+    const args = { path: check.localPath(path, 'path'), ...readOptions(options, callSchema) };
+    return collect(coreOf(this).request('ignores', args));
   }
 }

@@ -133,7 +133,7 @@ export class UpdateMethods {
   async switch(path: string, url: Target, options?: SwitchOptions): Promise<Outcome> {
     const args = {
       path: check.localPath(path, 'path'),
-      url: check.url(url, 'url'),
+      url: check.orReposRelative(check.url)(url, 'url'),
       ...readOptions(options, switchSchema),
     };
     return run(coreOf(this).change('switchTo', [args.path], args));

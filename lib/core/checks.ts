@@ -187,6 +187,24 @@ export const localPath: Check<string> = (value, name) => {
   return checked;
 };
 
+/** Whether `value` is a `^/path`, which is in the repository of a call's other target. */
+export const isReposRelative = (value: unknown): boolean => typeof value === 'string' && value.startsWith('^/');
+
+/** What `check` accepts, or a `^/path`. */
+export function orReposRelative(check: Check<string>): Check<string> {
+  return (value, name) => (isReposRelative(value) ? reposPath(value, name) : check(value, name));
+}
+
+/** A URL, a local path made absolute, or a `^/path`. */
+export const source = orReposRelative(target);
+
+/** A revision as `svn -c` takes it, as the range of its change. A negative one is undone. */
+export const change: Check<{ start: number; end: number }> = (value, name) => {
+  if (typeof value !== 'number' || value === 0) refuse(name, 'a revision number other than 0', value);
+  const revision = count(Math.abs(value), name);
+  return value > 0 ? { start: revision - 1, end: revision } : { start: revision, end: revision - 1 };
+};
+
 /** One or more URLs or local paths. */
 export const targets = oneOrMany(target);
 

@@ -31,3 +31,4 @@ export type {
 } from './read';
 export type { ReportCallback, Reporter, ReportPathOptions } from './reporter';
 export { type Capability, RaSession } from './session';
+export type { WatchLogOptions } from './watch';

@@ -1,6 +1,10 @@
+#include <apr_strings.h>
 #include <svn_dirent_uri.h>
 #include <svn_hash.h>
 
+#include <cstring>
+
+#include "client/externals.h"
 #include "client/outcome.h"
 #include "client/targets.h"
 #include "core/commit_receiver.h"
@@ -10,12 +14,13 @@ namespace svnjs {
 
 namespace {
 
-apr_array_header_t* copySources(const Arg& sources, apr_pool_t* pool) {
+apr_array_header_t* copySources(const Arg& sources, const Arg& dest, Context& client) {
+  apr_pool_t* pool = client.pool();
   apr_array_header_t* result = makeArray<svn_client_copy_source_t*>(pool);
   for (const Arg& given : sources.items()) {
     auto* source = make<svn_client_copy_source_t>(pool);
-    *source = {changedTarget(given["target"].named("sources").target(), pool), given["revision"].revision(),
-               given["pegRevision"].revision()};
+    *source = {changedTarget(sourceFor(given["target"].named("sources"), dest, client), pool),
+               given["revision"].revision(), given["pegRevision"].revision()};
     push(result, source);
   }
   return result;
@@ -31,6 +36,23 @@ apr_hash_t* externalsToPin(const Arg& definitions, apr_pool_t* pool) {
     svn_hash_sets(result, directory, externals);
   }
   return result;
+}
+
+// Adds the directory externals of `path` that are on the disk, and are not reached through a link.
+void addExternals(const char* path, apr_array_header_t* paths, Context& client) {
+  apr_pool_t* pool = client.pool();
+  svn_node_kind_t kind = svn_node_none;
+  check(svn_wc_read_kind2(&kind, client->wc_ctx, path, TRUE, FALSE, pool));
+  if (kind != svn_node_dir) return;
+  for (const std::string& external : externalsBelow(path, client)) {
+    const char* own = apr_pstrdup(pool, external.c_str());
+    bool isReal = isWorkingCopyRoot(external, pool);
+    for (const char* step = own; isReal && std::strcmp(step, path) != 0; step = svn_dirent_dirname(step, pool)) {
+      check(svn_io_check_path(step, &kind, pool));
+      isReal = kind == svn_node_dir;
+    }
+    if (isReal) push(paths, own);
+  }
 }
 
 }  // namespace
@@ -68,7 +90,7 @@ OPERATION(mkdir) {
 
 OPERATION(copy) {
   Context client(call);
-  apr_array_header_t* sources = copySources(call["sources"], client.pool());
+  apr_array_header_t* sources = copySources(call["sources"], call["dest"], client);
   if (sources->nelts == 0) return;
   check(svn_client_copy7(sources, changedTarget(call["dest"].target(), client.pool()), call["copyAsChild"].flag(true),
                          call["makeParents"].flag(), call["ignoreExternals"].flag(), call["metadataOnly"].flag(),
@@ -98,9 +120,14 @@ OPERATION(move) {
 OPERATION(revert) {
   Context client(call);
   failOnSkips(client, SVN_ERR_UNVERSIONED_RESOURCE, "is not under version control");
-  check(svn_client_revert4(changedTargets(client, call["paths"].localPaths()), call["depth"].depth(svn_depth_empty),
-                           call["changelists"].texts(), call["clearChangelists"].flag(), call["metadataOnly"].flag(),
-                           !call["removeAdded"].flag(), client, client.pool()));
+  apr_array_header_t* paths = changedTargets(client, call["paths"].localPaths());
+  // First, since the revert may take their definitions away. The list grows as it is read.
+  for (int i = 0; call["includeExternals"].flag() && i < paths->nelts; ++i) {
+    addExternals(APR_ARRAY_IDX(paths, i, const char*), paths, client);
+  }
+  check(svn_client_revert4(paths, call["depth"].depth(svn_depth_empty), call["changelists"].texts(),
+                           call["clearChangelists"].flag(), call["metadataOnly"].flag(), !call["removeAdded"].flag(),
+                           client, client.pool()));
 }
 
 }  // namespace svnjs

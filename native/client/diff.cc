@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "connection/context.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -17,9 +17,9 @@ svn_opt_revision_kind oldSideOf(const char* target, const char* target2) {
 
 // Two targets at a revision each, or one target, followed from its peg to two revisions.
 struct Comparison {
-  explicit Comparison(Call& call)
-      : target(call["target"].target()),
-        target2(call["target2"].given() ? call["target2"].target() : nullptr),
+  Comparison(Call& call, Context& client)
+      : target(sourceFor(call["target"], call["target2"], client)),
+        target2(call["target2"].given() ? sourceFor(call["target2"], call["target"], client) : nullptr),
         peg(call["pegRevision"].revision(headOrWorking(target))),
         revision1(call["revision1"].revision(oldSideOf(target, target2))),
         revision2(call["revision2"].revision(headOrWorking(target2 ? target2 : target))),
@@ -44,7 +44,7 @@ struct Comparison {
 
 OPERATION(diff) {
   Context client(call);
-  Comparison sides(call);
+  Comparison sides(call, client);
   const char* relativeTo = call["relativeToDir"].given() ? call["relativeToDir"].localPath() : nullptr;
   // libsvn forgets `relativeTo` in "Index: PATH (added)" and "(deleted)", each of which it writes in one piece.
   std::string absoluteIndex = relativeTo ? std::string("Index: ") + relativeTo + "/" : "";
@@ -78,7 +78,7 @@ OPERATION(diff) {
 
 OPERATION(diffSummarize) {
   Context client(call);
-  Comparison sides(call);
+  Comparison sides(call, client);
   Callback receiver = [&](const svn_client_diff_summarize_t* change, apr_pool_t*) {
     call.emit(
         json::object({{"path", change->path},

@@ -6,6 +6,11 @@
 
 #include "core/call.h"
 
+// What an update resolves an external's URL with. libsvn exports it for libsvn_client, but in no public header.
+extern "C" svn_error_t* svn_wc__resolve_relative_external_url(const char** url, const svn_wc_external_item2_t* external,
+                                                              const char* reposRoot, const char* parentUrl,
+                                                              apr_pool_t* resultPool, apr_pool_t* scratchPool);
+
 namespace svnjs {
 
 namespace {
@@ -44,10 +49,17 @@ OPERATION(parseExternals) {
   apr_array_header_t* externals = nullptr;
   check(svn_wc_parse_externals_description3(&externals, ".", call["text"].message(), FALSE, call.pool()));
   for (auto* external : Items<svn_wc_external_item2_t*>(externals)) {
-    call.emit(json::object({{"targetDir", external->target_dir},
-                            {"url", external->url},
-                            {"revision", externalRevision(external->revision)},
-                            {"pegRevision", externalRevision(external->peg_revision)}}));
+    Json record = json::object({{"targetDir", external->target_dir},
+                                {"url", external->url},
+                                {"revision", externalRevision(external->revision)},
+                                {"pegRevision", externalRevision(external->peg_revision)}});
+    if (call["parentUrl"].given()) {
+      const char* url = nullptr;
+      check(svn_wc__resolve_relative_external_url(&url, external, call["reposRoot"].url(), call["parentUrl"].url(),
+                                                  call.pool(), call.pool()));
+      record = json::joined(record, json::object({{"resolvedUrl", url}}));
+    }
+    call.emit(record);
   }
 }
 

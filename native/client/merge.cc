@@ -50,7 +50,7 @@ void merge(Call& call, Context& client, Function function, What... what) {
 
 OPERATION(merge) {
   Context client(call);
-  const char* source = call["source"].target();
+  const char* source = sourceFor(call["source"], call["wcPath"], client);
   apr_array_header_t* ranges = readRanges(call["ranges"], client.pool());
   for (auto* range : Items<svn_opt_revision_range_t*>(ranges)) {
     if (isEmpty(*range)) call["ranges"].refuse("has a range with equal ends. To merge one revision, use changes.");
@@ -60,22 +60,8 @@ OPERATION(merge) {
 
 OPERATION(mergeTrees) {
   Context client(call);
-  merge(call, client, svn_client_merge5, call["source1"].target(), call["revision1"].revision(),
-        call["source2"].target(), call["revision2"].revision());
-}
-
-OPERATION(mergeinfo) {
-  Context client(call);
-  const char* source = call["source"].target();
-  const char* target = call["target"].target();
-  const svn_opt_revision_t* sourcePeg = call["sourcePegRevision"].revision(svn_opt_revision_head);
-  const svn_opt_revision_t* targetPeg =
-      call["targetPegRevision"].revision(svn_path_is_url(target) ? svn_opt_revision_head : svn_opt_revision_base);
-  Callback receiver = [&](svn_log_entry_t* entry, apr_pool_t*) { call.emit(json::revision(entry->revision)); };
-  check(svn_client_mergeinfo_log2(call["show"].choice({{"merged", true}, {"eligible", false}}, true), target, targetPeg,
-                                  source, sourcePeg, call["range"]["start"].revision(), call["range"]["end"].revision(),
-                                  receiver, &receiver, TRUE, call["depth"].depth(svn_depth_empty),
-                                  makeArray<const char*>(client.pool()), client, client.pool()));
+  merge(call, client, svn_client_merge5, sourceFor(call["source1"], call["wcPath"], client),
+        call["revision1"].revision(), sourceFor(call["source2"], call["wcPath"], client), call["revision2"].revision());
 }
 
 }  // namespace svnjs

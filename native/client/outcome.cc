@@ -36,6 +36,7 @@ Outcome::Outcome(Context& context) : context_(context) {
     } else if (isConflict(event)) {
       conflicts_.insert(subjectOf(event));
     }
+    if (observer_) observer_(event);
   });
 }
 

@@ -15,6 +15,12 @@ class Outcome {
   Outcome(const Outcome&) = delete;
   Outcome& operator=(const Outcome&) = delete;
 
+  // It takes the context's one observer. This passes each notification on.
+  void alsoObserve(std::function<void(const svn_wc_notify_t&)> observer) { observer_ = std::move(observer); }
+  // For what libsvn does not notify.
+  void addConflict(const std::string& path) { conflicts_.insert(path); }
+  void addSkipped(const std::string& path) { skipped_.insert(path); }
+
   // The paths that it has put in conflict, and that still are.
   std::set<std::string> conflicts() const;
   // The `Outcome` of what has happened since the last one.
@@ -24,6 +30,7 @@ class Outcome {
   bool stillConflicted(const char* path) const;
 
   Context& context_;
+  std::function<void(const svn_wc_notify_t&)> observer_;
   std::set<std::string> conflicts_;
   std::set<std::string> skipped_;
 };

@@ -27,6 +27,23 @@ bool isAdministrative(const char* target, apr_pool_t* parent) {
 
 }  // namespace
 
+const char* sourceFor(const Arg& source, const Arg& other, Context& context) {
+  if (!svn_path_is_repos_relative_url(source.text())) return source.target();
+  if (!other.given() || svn_path_is_repos_relative_url(other.text())) {
+    source.refuse("starts with ^/, but the call names no working copy to take the repository from");
+  }
+  apr_pool_t* pool = context.pool();
+  const char* root = nullptr;
+  // The destination of a copy is not there yet.
+  for (const char* known = other.target();; known = svn_dirent_dirname(known, pool)) {
+    check(svn_client_get_repos_root(&root, nullptr, known, context, pool, Pool(pool)));
+    if (root) return source.urlBelow(root);
+    if (svn_dirent_is_root(known, std::strlen(known))) break;
+  }
+  throw SvnError(SVN_ERR_WC_NOT_WORKING_COPY, std::string("'") + source.text() + "' has no repository, since '" +
+                                                  other.text() + "' is not in a working copy");
+}
+
 const char* changedTarget(const char* target, apr_pool_t* pool) {
   if (!isAdministrative(target, pool)) return target;
   throw SvnError(SVN_ERR_RESERVED_FILENAME_SPECIFIED, std::string("'") + svn_dirent_local_style(target, pool) +

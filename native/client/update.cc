@@ -59,10 +59,11 @@ OPERATION(switchTo) {
   Outcome outcome(client);
   const svn_opt_revision_t* peg = call["pegRevision"].revision(svn_opt_revision_head);
   svn_revnum_t revision = SVN_INVALID_REVNUM;
-  check(svn_client_switch3(&revision, call["path"].localPath(), call["url"].url(), peg, call["revision"].revision(peg),
-                           call["depth"].depth(svn_depth_unknown), call["depthIsSticky"].flag(),
-                           call["ignoreExternals"].flag(), call["allowUnverObstructions"].flag(),
-                           call["ignoreAncestry"].flag(), client, client.pool()));
+  check(svn_client_switch3(&revision, call["path"].localPath(), sourceFor(call["url"], call["path"], client), peg,
+                           call["revision"].revision(peg), call["depth"].depth(svn_depth_unknown),
+                           call["depthIsSticky"].flag(), call["ignoreExternals"].flag(),
+                           call["allowUnverObstructions"].flag(), call["ignoreAncestry"].flag(), client,
+                           client.pool()));
   Resolver(client).resolveNew(outcome.conflicts(), resolvingDepth(call));
   call.setResult(outcome.take(revision));
 }

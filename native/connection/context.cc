@@ -80,6 +80,11 @@ void Context::readMimeTypes() {
   if (file && *file) check(svn_io_parse_mimetypes_file(&ctx_->mimetypes_map, file, pool_));
 }
 
+void Context::closeWorkingCopies() {
+  check(svn_wc_context_destroy(ctx_->wc_ctx));
+  check(svn_wc_context_create(&ctx_->wc_ctx, config(), pool_, pool_));
+}
+
 void Context::allowCleanUp() {
   expectsCleanUp_ = false;
   cleanUpEnds_ = std::chrono::steady_clock::now() + kCleanUpTime;

@@ -43,6 +43,9 @@ class Context {
   // For the calls that add files, which are the only ones that a bad mime-types-file should fail.
   void readMimeTypes();
 
+  // Closes their databases, and forgets where they are: before one is deleted, and after one may have been.
+  void closeWorkingCopies();
+
   // Lets the operation see each notification, before `onNotify` does.
   void observe(std::function<void(const svn_wc_notify_t&)> observer) { observer_ = std::move(observer); }
 

@@ -110,8 +110,15 @@ const char* Arg::observed(const char* target) const {
   return target;
 }
 
-const char* Arg::url() const {
-  const char* given = text();
+const char* Arg::url() const { return canonicalUrl(text()); }
+
+const char* Arg::urlBelow(const char* reposRoot) const {
+  const char* url = nullptr;
+  check(svn_path_resolve_repos_relative_url(&url, text(), reposRoot, pool_));
+  return canonicalUrl(url);
+}
+
+const char* Arg::canonicalUrl(const char* given) const {
   if (!svn_path_is_url(given)) refuse(std::string("must be a URL, not '") + given + "'");
   const char* escaped = svn_path_uri_autoescape(svn_path_uri_from_iri(given, pool_), pool_);
   const char* url = nullptr;

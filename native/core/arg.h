@@ -50,6 +50,8 @@ class Arg {
   const svn_string_t* bytes() const;
 
   const char* url() const;
+  // The URL for a `^/path` in the repository at `reposRoot`.
+  const char* urlBelow(const char* reposRoot) const;
   // Absolute. The TypeScript layer resolves it, since only there is the cwd that of the time of the call.
   const char* localPath() const;
   // A URL or a local path.
@@ -102,6 +104,7 @@ class Arg {
 
  private:
   void expect(Value::Type type, const char* description) const;
+  const char* canonicalUrl(const char* given) const;
   const char* observed(const char* target) const;
   apr_array_header_t* each(const char* (Arg::*reader)() const) const;
 

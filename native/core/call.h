@@ -52,6 +52,8 @@ class Call {
   void keep(std::shared_ptr<Resource> resource) { resource_ = std::move(resource); }
   // Records what failed while the rest goes on. The call then rejects, with its result on the error.
   void addFailure(const char* path, const svn_error_t* error);
+  // For an operation that starts over.
+  void forgetFailures() { failures_ = {}; }
 
   // Whether the request has a callback of this name.
   bool wants(const char* callback) const;

@@ -43,6 +43,14 @@ SESSION_OPERATION(raHasCapability) {
 
 SESSION_OPERATION(raRevision) { call.setResult(json::revision(ra.revision(call["revision"]))); }
 
+// Over HTTP, the one request also renews what libsvn has for the UUID.
+SESSION_OPERATION(raLook) {
+  svn_revnum_t latest = ra.latest();
+  const char* uuid = nullptr;
+  check(svn_ra_get_uuid2(ra, &uuid, ra.pool()));
+  call.setResult(json::object({{"latest", json::revision(latest)}, {"uuid", uuid}}));
+}
+
 SESSION_OPERATION(raCheckPath) {
   svn_node_kind_t kind = svn_node_unknown;
   check(svn_ra_check_path(ra, call["path"].relpath(), ra.revisionOrHead(call["revision"]), &kind, ra.pool()));
