@@ -25,17 +25,26 @@ export function readCommit(root: Root, revision: number, encoding: string): Comm
   };
 }
 
-/** The kind of what a replacement took the place of, which may have come with a copied parent. */
-function replacedKind(
-  path: string,
-  changes: readonly ChangedPath[],
+/** Tells the kind of what a replacement took the place of, which may have come with a copied parent. */
+function replacedKinds(
+  { changedPaths, revision }: Commit,
   rootAt: (revision: number) => Root,
-  revision: number,
-): string {
-  const copy = changes.findLast((change) => change.copyFrom && path.startsWith(`${change.path}/`));
-  return copy?.copyFrom
-    ? rootAt(copy.copyFrom.revision).checkPath(copy.copyFrom.path + path.slice(copy.path.length))
-    : rootAt(revision - 1).checkPath(path);
+): (path: string) => string {
+  const sources = new Map(
+    changedPaths.filter(({ copyFrom }) => copyFrom).map(({ path, copyFrom }) => [path, copyFrom]),
+  );
+  let last: { revision: number; root: Root } | undefined;
+  const kindAt = (revision: number, path: string): string => {
+    if (last?.revision !== revision) last = { revision, root: rootAt(revision) };
+    return last.root.checkPath(path);
+  };
+  return (path) => {
+    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
+      const source = sources.get(path.slice(0, end));
+      if (source) return kindAt(source.revision, source.path + path.slice(end));
+    }
+    return kindAt(revision - 1, path);
+  };
 }
 
 /** A path as svnlook lists it. */
@@ -43,12 +52,12 @@ export const listedPath = ({ path, kind }: { path: string; kind: string }): stri
   oneLine(path) + (kind === 'dir' ? '/' : '');
 
 /** The paths by kind of change. As in svnlook, a replacement is a removal and an addition. */
-export function pathLists({ changedPaths, revision }: Commit, rootAt: (revision: number) => Root): PathLists {
+export function pathLists(commit: Commit, rootAt: (revision: number) => Root): PathLists {
   const lists: PathLists = { modified: [], added: [], removed: [], properties: [] };
-  for (const change of changedPaths) {
+  const replacedKind = replacedKinds(commit, rootAt);
+  for (const change of commit.changedPaths) {
     const { action, path } = change;
-    if (action === 'R')
-      lists.removed.push(listedPath({ path, kind: replacedKind(path, changedPaths, rootAt, revision) }));
+    if (action === 'R') lists.removed.push(listedPath({ path, kind: replacedKind(path) }));
     if (action === 'R' || action === 'A') lists.added.push(listedPath(change));
     if (action === 'D') lists.removed.push(listedPath(change));
     if (action === 'M' && change.textModified) lists.modified.push(listedPath(change));

@@ -1,16 +1,18 @@
-// Reads a diff as lines of text, and stops at the length allowed.
-import { isUtf8 } from 'node:buffer';
-import { decodeText, encodeText, namesUtf8 } from './encodings';
+// Reads a diff as text, and stops at the length allowed.
+import { isAscii, isUtf8 } from 'node:buffer';
+import { decodeText, encodeText, keepsAscii, namesUtf8 } from './encodings';
 import type { Attachment } from './mail/message';
 
-/** A mail is made in memory, and no server would take a longer one. */
-const LONGEST_DIFF = 32_000_000;
+/** A mail is made in memory, and no server would take a longer one. Line ends count towards this. */
+export const LONGEST_DIFF = 32_000_000;
 const MAX_BYTES_PER_CHARACTER = 4;
+const FILTERED_BLOCK_LENGTH = 65_536;
 const LINE_FEED = 0x0a;
+const ESCAPE = 0x1b;
 
 /** Subversion writes these in UTF-8, whatever the files' encoding. */
 const HEADER_LINE =
-  /^(?:(?:Modified|Added|Deleted|Copied|Index|Property changes on): |(?:---|\+\+\+) .*\t.*\((?:rev|nonexistent|working))/;
+  /^(?:(?:Modified|Added|Deleted|Copied|Index|Property changes on): |(?:---|\+\+\+) [^\t]*\t.*\((?:rev|nonexistent|working))/;
 
 /** How to read a diff. */
 export interface DiffReading {
@@ -19,8 +21,19 @@ export interface DiffReading {
   filter?: (lines: AsyncIterable<string>) => Promise<AsyncIterable<string>>;
 }
 
+/** The last line of a diff that was cut off. */
+export const cutNotice = (limit: number): string => `@@ Diff output truncated at ${limit} characters. @@`;
+
+/** The type of an attached diff, with its charset if that is known. */
+export function diffType(type: string, content: Buffer, encoding: string): string {
+  if (isUtf8(content)) return `${type}; charset=UTF-8`;
+  return namesUtf8(encoding) ? type : `${type}; charset=${encoding}`;
+}
+
 function decodeLines(block: Buffer, encoding: string): string[] {
-  const isPlain = namesUtf8(encoding) && isUtf8(block) && !block.includes(0);
+  const isPlain =
+    !block.includes(0) &&
+    (namesUtf8(encoding) ? isUtf8(block) : isAscii(block) && !block.includes(ESCAPE) && keepsAscii(encoding));
   const lines = block.toString(isPlain ? 'utf8' : 'latin1').split('\n');
   if (lines.at(-1) === '') lines.pop();
   return lines.map((whole) => {
@@ -33,7 +46,7 @@ function decodeLines(block: Buffer, encoding: string): string[] {
 }
 
 /** Chunks that end with a line. A line that cannot fit in `limit` comes in pieces, so it is never all in memory. */
-async function* wholeLines(chunks: AsyncIterable<Buffer>, limit: number): AsyncGenerator<Buffer> {
+export async function* wholeLines(chunks: AsyncIterable<Buffer>, limit = LONGEST_DIFF): AsyncGenerator<Buffer> {
   let pending: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunks) {
@@ -49,8 +62,30 @@ async function* wholeLines(chunks: AsyncIterable<Buffer>, limit: number): AsyncG
   if (size > 0) yield Buffer.concat(pending);
 }
 
+/** A filter's lines, many at a time. It ends a batch as soon as there may be `limit` characters in all. */
+async function* inBatches(lines: AsyncIterable<string>, limit: number): AsyncGenerator<string[]> {
+  let batch: string[] = [];
+  let size = 0;
+  let total = 0;
+  for await (const line of lines) {
+    batch.push(line);
+    size += line.length + 1;
+    total += characterCount(line);
+    if (size < FILTERED_BLOCK_LENGTH && total < limit) continue;
+    yield batch;
+    batch = [];
+    size = 0;
+  }
+  yield batch;
+}
+
 /** As Perl counts: a surrogate pair is one. */
-const characterCount = (line: string): number => line.length - (line.match(/[\ud800-\udbff]/g)?.length ?? 0);
+function characterCount(line: string): number {
+  let count = line.length;
+  if (/[\ud800-\udbff]/.test(line))
+    for (let i = 0; i < line.length; i++) if ((line.charCodeAt(i) & 0xfc00) === 0xd800) count--;
+  return count;
+}
 
 function firstLines(bytes: Buffer, count: number): Buffer {
   let end = 0;
@@ -60,16 +95,20 @@ function firstLines(bytes: Buffer, count: number): Buffer {
 
 /**
  * A diff up to the last line that ends before `maxLength` characters, not counting line ends. The work starts at once,
- * and its lines can be used as they come. Readers take turns, and each gets them all.
+ * and its text can be used as it comes. Readers take turns, and each gets it all.
+ *
+ * It is kept in blocks of many lines, since a string for each short line would take ten times the memory.
  */
 export class Diff {
   readonly #limit: number;
-  readonly #source: AsyncGenerator<string[], void>;
-  #next: Promise<IteratorResult<string[], void>>;
-  readonly #batches: string[][] = [];
+  readonly #source: AsyncGenerator<string, void>;
+  #next: Promise<IteratorResult<string, void>>;
+  readonly #blocks: string[] = [];
   readonly #bytes: Buffer[] = [];
   #lineCount = 0;
   #length = 0;
+  /** The limit that it has reached. */
+  #cutAt: number | null = null;
 
   constructor(
     chunks: AsyncIterable<Buffer>,
@@ -80,32 +119,33 @@ export class Diff {
     this.#next = this.#pull();
   }
 
-  /** The lines, without their ends. If the diff was cut off, the last two say so. */
-  async *batches(): AsyncGenerator<string[]> {
-    yield* this.#batches;
+  /** Whole lines, each with a line feed. If the diff was cut off, the last two say so. */
+  async *blocks(): AsyncGenerator<string> {
+    yield* this.#blocks;
     for (let next = await this.#next; !next.done; next = await this.#next) {
-      this.#batches.push(next.value);
+      this.#blocks.push(next.value);
       this.#next = this.#pull();
       yield next.value;
     }
   }
 
-  async lines(): Promise<string[]> {
-    const all: string[] = [];
-    for await (const batch of this.batches()) for (const line of batch) all.push(line);
-    return all;
+  async text(): Promise<string> {
+    let text = '';
+    for await (const block of this.blocks()) text += block;
+    return text;
   }
 
   /** As a file. Unless it must be converted or was filtered it keeps every byte, so that it applies as a patch. */
   async attachment(filename: string, type: string, encoding: string): Promise<Attachment> {
-    const lines = await this.lines();
+    const text = await this.text();
     const { encoding: own, filter } = this.reading;
     const isSame = namesUtf8(encoding) ? namesUtf8(own) : encoding.toLowerCase() === own.toLowerCase();
-    const exact = isSame && !filter ? this.#exactBytes() : null;
-    const { content, charset } = exact
-      ? { content: exact, charset: isUtf8(exact) ? 'UTF-8' : namesUtf8(encoding) ? null : encoding }
-      : encodeText([...lines, ''].join('\n'), encoding);
-    return { filename, content, contentType: charset ? `${type}; charset=${charset}` : type };
+    if (isSame && !filter) {
+      const content = this.#exactBytes();
+      return { filename, content, contentType: diffType(type, content, encoding) };
+    }
+    const { content, charset } = encodeText(text, encoding);
+    return { filename, content, contentType: `${type}; charset=${charset}` };
   }
 
   /** Stops the work, if any is left. */
@@ -113,21 +153,13 @@ export class Diff {
     this.#source.return().catch(() => {});
   }
 
-  get #isCut(): boolean {
-    return this.#length >= this.#limit || this.#lineCount >= LONGEST_DIFF;
-  }
-
-  get #notice(): string {
-    return `@@ Diff output truncated at ${this.#limit} characters. @@`;
-  }
-
   #exactBytes(): Buffer {
     const bytes = Buffer.concat(this.#bytes);
-    if (!this.#isCut) return bytes;
-    return Buffer.concat([firstLines(bytes, this.#lineCount), Buffer.from(`\n${this.#notice}\n`)]);
+    if (this.#cutAt === null) return bytes;
+    return Buffer.concat([firstLines(bytes, this.#lineCount), Buffer.from(`\n${cutNotice(this.#cutAt)}\n`)]);
   }
 
-  #pull(): Promise<IteratorResult<string[], void>> {
+  #pull(): Promise<IteratorResult<string, void>> {
     const next = this.#source.next();
     // A failure is for the reader, who may not be there yet.
     next.catch(() => {});
@@ -135,35 +167,41 @@ export class Diff {
   }
 
   /** Those of the next lines that fit. */
-  #keep(lines: string[]): string[] {
+  #keep(lines: string[]): string {
     const kept: string[] = [];
     for (const line of lines) {
       this.#length += characterCount(line);
-      if (this.#isCut) break;
+      if (this.#length >= this.#limit) this.#cutAt = this.#limit;
+      else if (this.#length + this.#lineCount >= LONGEST_DIFF) this.#cutAt = LONGEST_DIFF;
+      if (this.#cutAt !== null) break;
       this.#lineCount++;
-      // Subversion also ends a line at a lone CR.
-      if (line.includes('\r')) for (const part of line.split('\r')) kept.push(part);
-      else kept.push(line);
+      kept.push(line);
     }
-    return kept;
+    // Subversion also ends a line at a lone CR. With a string, replaceAll would make an object for each.
+    return kept.length > 0 ? `${kept.join('\n').replace(/\r/g, '\n')}\n` : '';
   }
 
-  async *#read(chunks: AsyncIterable<Buffer>): AsyncGenerator<string[], void> {
+  async *#read(chunks: AsyncIterable<Buffer>): AsyncGenerator<string, void> {
     const { encoding, filter } = this.reading;
-    const blocks = wholeLines(chunks, (filter ? LONGEST_DIFF : this.#limit) * MAX_BYTES_PER_CHARACTER);
+    const longestLine = filter ? LONGEST_DIFF : Math.min(this.#limit * MAX_BYTES_PER_CHARACTER, LONGEST_DIFF);
+    const blocks = wholeLines(chunks, longestLine);
     async function* eachLine(): AsyncGenerator<string> {
-      for await (const block of blocks) yield* decodeLines(block, encoding);
+      for await (const block of blocks) for (const line of decodeLines(block, encoding)) yield line;
     }
     try {
-      for await (const piece of filter ? await filter(eachLine()) : blocks) {
-        if (typeof piece !== 'string') this.#bytes.push(piece);
-        yield this.#keep(typeof piece === 'string' ? [piece] : decodeLines(piece, encoding));
-        if (this.#isCut) break;
+      for await (const piece of filter ? inBatches(await filter(eachLine()), this.#limit) : blocks) {
+        if (Array.isArray(piece)) yield this.#keep(piece);
+        else if (piece.length > longestLine && !piece.includes(LINE_FEED)) this.#cutAt = this.#limit;
+        else {
+          this.#bytes.push(piece);
+          yield this.#keep(decodeLines(piece, encoding));
+        }
+        if (this.#cutAt !== null) break;
       }
     } finally {
       // A filter may have stopped reading without saying so.
       await blocks.return(undefined);
     }
-    if (this.#isCut) yield ['', this.#notice];
+    if (this.#cutAt !== null) yield `\n${cutNotice(this.#cutAt)}\n`;
   }
 }

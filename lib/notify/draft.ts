@@ -155,7 +155,17 @@ export class Draft {
       return renderHtml(report, look, handler === 'HTML::ColorDiff');
     }
     const renderWith = async (name: unknown) => this.#render(builtInHandler(name, 'handler'), report);
-    const body = await handler.render({ ...this.context, diff: (await report.diff?.lines()) ?? null, renderWith });
+    const text = await report.diff?.text();
+    let lines: string[] | undefined;
+    const body = await handler.render({
+      ...this.context,
+      // Not split for a handler that leaves the diff to renderWith.
+      get diff() {
+        lines ??= text?.split('\n').slice(0, -1);
+        return lines ?? null;
+      },
+      renderWith,
+    });
     return anyString(body, "The result of the handler's render");
   }
 

@@ -26,15 +26,23 @@ export const encodingName: check.Check<string> = (value, name) => {
   throw new TypeError(`${name} is not a known encoding: '${encoding}'`);
 };
 
-const escapeByte = (byte: string): string => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+const ESCAPES = Array.from({ length: 256 }, (_, byte) =>
+  Buffer.from(`\\x${byte.toString(16).toUpperCase().padStart(2, '0')}`),
+);
 
+/** Byte by byte, since a line can be megabytes of binary data. */
 function escapeInvalidUtf8(bytes: Buffer): string {
-  return bytes
-    .toString('latin1')
-    .replace(/[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g, (sequence) => {
-      const character = Buffer.from(sequence, 'latin1');
-      return isUtf8(character) ? character.toString() : sequence.replace(/./gs, escapeByte);
-    });
+  const text = Buffer.allocUnsafe(4 * bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; ) {
+    const first = bytes[at] as number;
+    const size = first < 0x80 ? 1 : first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
+    const isValid =
+      size === 1 ? first !== 0 : ((bytes[at + 1] ?? 0) & 0xc0) === 0x80 && isUtf8(bytes.subarray(at, at + size));
+    if (isValid) for (const end = at + size; at < end; at++) text[length++] = bytes[at] as number;
+    else for (const byte of ESCAPES[bytes[at++] as number] as Buffer) text[length++] = byte;
+  }
+  return text.toString('utf8', 0, length);
 }
 
 function decodeLegacy(bytes: Buffer, encoding: string): string {
@@ -46,20 +54,21 @@ function decodeLegacy(bytes: Buffer, encoding: string): string {
 
 /** Text from a repository. It never fails: NUL, and a byte that is not valid UTF-8, show as `\xE9` does. */
 export function decodeText(bytes: Buffer, encoding: string): string {
-  const text = !namesUtf8(encoding)
-    ? decodeLegacy(bytes, encoding)
-    : isUtf8(bytes)
-      ? bytes.toString()
-      : escapeInvalidUtf8(bytes);
-  return text.replaceAll('\0', escapeByte);
+  const utf8 = namesUtf8(encoding) ? bytes : Buffer.from(decodeLegacy(bytes, encoding));
+  return isUtf8(utf8) && !utf8.includes(0) ? utf8.toString() : escapeInvalidUtf8(utf8);
 }
+
+const ASCII = String.fromCharCode(...Array.from({ length: 95 }, (_, i) => 32 + i));
+
+/** Whether ASCII text is the same in this encoding. */
+export const keepsAscii = (encoding: string): boolean => decoderFor(encoding)(Buffer.from(ASCII)) === ASCII;
 
 /** Text in `encoding`, or in UTF-8 if that encoding would lose some of it or cannot go in mail. */
 export function encodeText(text: string, encoding: string): { content: Buffer; charset: string } {
   if (!namesUtf8(encoding) && iconv().encodingExists(encoding)) {
     const content = iconv().encode(text, encoding);
-    const keepsAscii = iconv().encode('a\n', encoding).length === 2;
-    if (keepsAscii && iconv().decode(content, encoding) === text) return { content, charset: encoding };
+    const hasAsciiLines = iconv().encode('a\n', encoding).length === 2;
+    if (hasAsciiLines && iconv().decode(content, encoding) === text) return { content, charset: encoding };
   }
   return { content: Buffer.from(text), charset: 'UTF-8' };
 }

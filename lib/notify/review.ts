@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { lstat, readFile } from 'node:fs/promises';
-import { basename, dirname, relative } from 'node:path';
+import { basename } from 'node:path';
 import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
-import { Client, type Status } from '../index';
-import { Diff } from './diff';
+import { Client } from '../index';
+import { Diff, diffType, LONGEST_DIFF } from './diff';
 import { oneLine, savedText } from './encodings';
 import { accountName, recipientsIn, senderFor, senderIn } from './mail/addresses';
 import { deliver } from './mail/deliver';
@@ -12,9 +12,12 @@ import { type Attachment, headerLines, type Mail } from './mail/message';
 import type { MailOptions } from './mail/options';
 import { mailSchema } from './mail/settings';
 import { renderHtml } from './render/html';
-import { messageLines, type PathLists, type Report } from './render/report';
+import { messageLines, type Report } from './render/report';
 import { renderText } from './render/text';
-import { commonPath, firstSentence } from './subject';
+import { type Changes, findChanges, nameFrom, pathLists } from './review/changes';
+import { withoutSections } from './review/diff-sections';
+import { makePatch } from './review/patch';
+import { firstSentence } from './subject';
 
 /** The options of `sendForReview`. `from` is by default `$EMAIL`, or else the account's name. */
 export interface ReviewOptions extends MailOptions {
@@ -31,11 +34,12 @@ export interface Review {
   paths: string[];
   /** The files that it put in the changelist `in-review`. */
   marked: string[];
+  /** A sentence for each change that applying the attached patch does not make. The mail has them too. */
+  warnings: string[];
 }
 
 const CHANGELIST = 'in-review';
 const RECIPIENT_TAG = /<e-mail:((?:[^<>]|<[^<>:]*>)*)>/gi;
-const CHANGES = new Set(['added', 'deleted', 'replaced', 'modified', 'conflicted']);
 /** A mail is made in memory, and no server would take a larger one. */
 const MAX_ATTACHED_BYTES = 200 * 2 ** 20;
 
@@ -45,49 +49,12 @@ const checkOptions = shape(
 );
 type Settings = ReturnType<typeof checkOptions>;
 
-const isBelow = (path: string, folder: string): boolean => path.startsWith(`${folder}/`);
-
-/** The changes at some paths, and the directory that names them. */
-interface Changes {
-  targets: string[];
-  entries: Status[];
-  base: string;
-}
-
-async function findChanges(client: Client, paths: string[], signal: AbortSignal | undefined): Promise<Changes> {
-  const targets = [...new Set(paths)].filter((path) => !paths.some((other) => isBelow(path, other)));
-  const entries: Status[] = [];
-  const roots: string[] = [];
-  for (const target of targets) {
-    // Unlike status, this refuses a path that is misspelt or not versioned.
-    const { wcInfo } = await client.info(target, { signal });
-    roots.push(wcInfo?.wcRoot ?? dirname(target));
-    const all = await client.status(target, { ignoreExternals: true, signal });
-    for (const entry of all) if (CHANGES.has(entry.nodeStatus) && !entry.fileExternal) entries.push(entry);
-  }
-  if (entries.length === 0) throw new Error(`There are no uncommitted changes in ${targets.join(', ')}`);
-  return { targets, entries, base: commonPath(roots) || '/' };
-}
-
-function pathLists({ entries, base }: Changes): PathLists {
-  const named = (wanted: (entry: Status) => boolean): string[] =>
-    entries.filter(wanted).map(({ path, kind }) => oneLine(relative(base, path)) + (kind === 'dir' ? '/' : ''));
-  const isEdited = ({ nodeStatus }: Status): boolean => nodeStatus === 'modified' || nodeStatus === 'conflicted';
-  const hasNewProps = (entry: Status): boolean => !['none', 'normal'].includes(entry.propStatus);
-  return {
-    modified: named((entry) => isEdited(entry) && (entry.textStatus !== 'normal' || !hasNewProps(entry))),
-    added: named(({ nodeStatus }) => nodeStatus === 'added' || nodeStatus === 'replaced'),
-    removed: named(({ nodeStatus }) => nodeStatus === 'deleted' || nodeStatus === 'replaced'),
-    properties: named((entry) => isEdited(entry) && hasNewProps(entry)),
-  };
-}
-
 async function attachFiles({ entries }: Changes): Promise<Attachment[]> {
   const { detectMimeType }: typeof import('nodemailer/lib/mime-funcs') = require('nodemailer/lib/mime-funcs');
   const attachments: Attachment[] = [];
   let total = 0;
-  for (const { path, kind, nodeStatus } of entries) {
-    if (kind !== 'file' || nodeStatus === 'deleted') continue;
+  for (const { path, kind, action } of entries) {
+    if (kind !== 'file' || action === 'deleted') continue;
     // A link's target is not part of the change, and may be private. A tree conflict's victim may not be there.
     const stats = await lstat(path).catch(() => null);
     if (!stats?.isFile()) continue;
@@ -106,21 +73,41 @@ async function attachFiles({ entries }: Changes): Promise<Attachment[]> {
   return attachments;
 }
 
-async function composeReview(client: Client, changes: Changes, to: string[], settings: Settings): Promise<Mail> {
-  const { signal, userDomain } = settings;
-  async function* diffChunks(showCopiesAsAdds: boolean): AsyncGenerator<Buffer> {
-    const options = { relativeToDir: changes.base, showCopiesAsAdds, signal };
-    for (const target of changes.targets) yield* client.diffStream(target, options);
+/** The diff for people to read. Unlike the patch, it has only what was changed in a copy. */
+function shownDiff(
+  client: Client,
+  { targets, base, fileExternals }: Changes,
+  signal?: AbortSignal,
+): AsyncIterable<Buffer> {
+  const options = { relativeToDir: base, diffOptions: ['-u'], ignoreContentType: false, signal };
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for (const target of targets) yield* client.diffStream(target, options);
   }
+  return withoutSections(chunks(), new Set(fileExternals.map((path) => nameFrom(base, path))));
+}
+
+async function composeReview(
+  client: Client,
+  changes: Changes,
+  to: string[],
+  settings: Settings,
+): Promise<Pick<Review, 'mail' | 'warnings'>> {
+  const { signal, userDomain, maxDiffLength: maxLength } = settings;
   const encoding = settings.encoding || 'UTF-8';
   const diffEncoding = settings.diffEncoding || encoding;
   const files = await attachFiles(changes);
-  let diffName = 'changes.diff';
-  while (files.some((file) => file.filename === diffName)) diffName = `all-${diffName}`;
-  const diffOptions = { encoding: diffEncoding, maxLength: settings.maxDiffLength };
-  // A reader wants only what changed in a copy, but `svn patch` needs all of it.
-  const patch = await new Diff(diffChunks(true), diffOptions).attachment(diffName, 'text/x-diff', diffEncoding);
-  const diff = new Diff(diffChunks(false), diffOptions);
+  let filename = 'changes.diff';
+  while (files.some((file) => file.filename === filename)) filename = `all-${filename}`;
+  const { content, omissions } = await makePatch(
+    client,
+    changes,
+    Math.min(maxLength || LONGEST_DIFF, LONGEST_DIFF),
+    signal,
+  );
+  const patch = { filename, content, contentType: diffType('text/x-diff', content, diffEncoding) };
+  const warnings = omissions.map(({ path, reason }) =>
+    oneLine(`Not in ${filename}: '${nameFrom(changes.base, path) || '.'}' ${reason}`),
+  );
 
   const message = messageLines(settings.message.replace(RECIPIENT_TAG, '').trim());
   const subject = oneLine(settings.subject || `[review] ${firstSentence(message[0] ?? 'Uncommitted changes')}`);
@@ -129,6 +116,7 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
     userDomain,
   );
   const root = await client.info(changes.base, { signal }).catch(() => null);
+  const diff = new Diff(shownDiff(client, changes, signal), { encoding: diffEncoding, maxLength });
   const report: Report = {
     subject,
     facts: [
@@ -136,6 +124,7 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
       // A URL can have a login name, which is not the reviewers' business.
       ...(root?.url ? [{ label: 'URL', value: root.url.replace(/(?<=:\/\/)[^/]*@/, '') }] : []),
       { label: 'Status', value: 'not committed' },
+      ...warnings.map((value) => ({ label: 'Warning', value })),
     ],
     message,
     paths: pathLists(changes),
@@ -147,7 +136,8 @@ async function composeReview(client: Client, changes: Changes, to: string[], set
     { contentType: 'text/html', text: await renderHtml(report, look, true) },
   ];
   const { Composer }: typeof import('./mail/compose') = require('./mail/compose');
-  return new Composer(headerLines({ from, to, subject }, settings), settings).compose(bodies, [patch, ...files]);
+  const composer = new Composer(headerLines({ from, to, subject }, settings), settings);
+  return { mail: await composer.compose(bodies, [patch, ...files]), warnings };
 }
 
 /** Marks the files that are in no changelist. It takes no signal: once the mail has gone, the rest should be done. */
@@ -185,10 +175,10 @@ export async function sendForReview(paths: string | readonly string[], options: 
   const client = new Client();
   try {
     const changes = await findChanges(client, given, settings.signal);
-    const mail = await composeReview(client, changes, to, settings);
+    const { mail, warnings } = await composeReview(client, changes, to, settings);
     if (!settings.dryRun) await deliver(mail, settings);
     const marked = settings.dryRun ? [] : await mark(client, changes);
-    return { mail, paths: changes.entries.map((entry) => entry.path), marked };
+    return { mail, paths: changes.entries.map((entry) => entry.path), marked, warnings };
   } finally {
     await client.close();
   }

@@ -8,7 +8,7 @@ const SHORTEST_SENTENCE = 10;
 const LONGEST_SENTENCE_BYTES = 8000;
 
 /** The deepest path that all of `paths` are at or below. */
-export function commonPath(paths: readonly string[]): string {
+function commonPath(paths: readonly string[]): string {
   const common = paths[0]?.split('/') ?? [];
   for (const path of paths) {
     const names = path.split('/');

@@ -59,6 +59,7 @@ runCommand('svnreview', async (given) => {
 
   const { sendForReview }: typeof import('../review') = require('../review');
   const review = await sendForReview(operands.length > 0 ? operands : '.', options as unknown as ReviewOptions);
+  for (const warning of review.warnings) console.error(`svnreview: ${warning}`);
   if (options.dryRun) return review.mail.raw;
   const count = review.paths.length;
   return `Sent ${count} changed path${count === 1 ? '' : 's'} to ${review.mail.to.join(', ')}.\n`;

@@ -71,10 +71,10 @@ class TracPage {
   }
 
   #line(line: string): void {
-    const heading = /^(={1,6}) (.*?)(?: \1(?: #\S+)?)?$/.exec(line.trim());
+    const heading = /^(={1,6}) (.*?)(?: \1(?: #\S+)?)?$/s.exec(line.trim());
     const item = /^( *)([*-]|\d+\.|(?<= )(?:[a-zA-Z]|[ivx]+|[IVX]+)\.) (.*)$/.exec(line);
     const quote = /^>[> ]*/.exec(line)?.[0];
-    const term = /^ (.+?)::(?: (.*))?$/.exec(line);
+    const term = /^ (.+?)::(?: (.*))?$/s.exec(line);
     if (line === '') this.#write([], '');
     else if (/^-{4,}$/.test(line)) this.#write([], '<hr>');
     else if (heading) {

@@ -57,8 +57,16 @@ function hasLongLine(content: Buffer): boolean {
   return false;
 }
 
-// In every encoding that mail is sent in, line ends are ASCII's.
-const withCrlf = (bytes: Buffer): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\n', '\r\n'), 'latin1');
+/** In every encoding that mail is sent in, line ends are ASCII's. */
+function withCrlf(bytes: Buffer): Buffer {
+  const result = Buffer.allocUnsafe(2 * bytes.length);
+  let length = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i] === 0x0a) result[length++] = 0x0d;
+    result[length++] = bytes[i] as number;
+  }
+  return result.subarray(0, length);
+}
 
 /** Drops each CR, in place. Only line ends have any. */
 function withLf(message: Buffer): Buffer {
@@ -142,12 +150,16 @@ export class Composer {
   #add(name: string, value: string): void {
     const key = name.toLowerCase();
     const earlier = <T>(values: T[] = []): T[] => (SINGLE_HEADER.test(key) ? [] : values);
-    this.#headers.set(key, { name, values: [...earlier(this.#headers.get(key)?.values), value] });
+    const values = earlier(this.#headers.get(key)?.values);
+    values.push(value);
+    this.#headers.set(key, { name, values });
     if (!ADDRESS_HEADER.test(key)) return;
     const mailboxes = parseAddresses(value, `The ${name} header`);
     // sendmail completes a local address. An SMTP server may refuse it.
     if (this.settings.smtp) for (const mailbox of mailboxes) mailbox.address = qualified(mailbox.address);
-    this.#mailboxes.set(key, [...earlier(this.#mailboxes.get(key)), ...mailboxes]);
+    const all = earlier(this.#mailboxes.get(key));
+    for (const mailbox of mailboxes) all.push(mailbox);
+    this.#mailboxes.set(key, all);
   }
 
   /** The message. Several bodies are alternatives, plainest first. */

@@ -1,64 +1,15 @@
 // A diff as HTML, plain or in colour.
 import type { Diff } from '../diff';
+import { RULE, type Section, splitDiff } from './diff-sections';
 import { escapeHtml } from './escape';
 import type { Inliner } from './inline-styles';
 
-/** The part of a diff that is about one path. */
-interface Section {
-  /** `''` for lines before the first path. */
-  path: string;
-  action: string;
-  /** Such as `from rev 3, trunk/a`. */
-  note: string;
-  /** Its heading included. */
-  lines: string[];
-}
-
-const HEADING = /^(Modified|Added|Deleted|Copied|Index|Property changes on): (.*)$/s;
-const RULE = /^(?:={67}|_{67})$/;
-
-function startSection(action: string, title: string, paths: ReadonlySet<string>): Section {
-  const noted = paths.has(title) ? null : /^(.*) \((from rev \d+, .*|added|deleted)\)$/s.exec(title);
-  return { action, path: noted?.[1] ?? title, note: noted?.[2] ?? '', lines: [] };
-}
-
-/** Splits a diff at each path. No line of a file can pass for a heading, since each starts with a sign or a space. */
-async function* splitDiff(diff: Diff, paths: ReadonlySet<string>): AsyncGenerator<Section[]> {
-  let current: Section = { action: '', path: '', note: '', lines: [] };
-  let complete: Section[] = [];
-  let inProperties = false;
-  const start = (action: string, title: string): void => {
-    if (current.lines.length > 0) complete.push(current);
-    current = startSection(action, title, paths);
-  };
-  const take = (line: string, next: string): void => {
-    const found = HEADING.exec(line);
-    const action = found?.[1];
-    const title = found?.[2] ?? '';
-    if (action === 'Property changes on') {
-      inProperties = true;
-      if (title !== current.path || !current.action) start('Index', title);
-    } else if (action && (!inProperties || RULE.test(next) || (paths.has(title) && !next.startsWith('##')))) {
-      // Among properties, 'Added: name' is about a property.
-      inProperties = false;
-      start(action, title);
-    }
-    current.lines.push(line);
-  };
-
-  let previous: string | undefined;
-  for await (const lines of diff.batches()) {
-    for (const line of lines) {
-      if (previous !== undefined) take(previous, line);
-      previous = line;
-    }
-    if (complete.length > 0) yield complete;
-    complete = [];
-  }
-  if (previous === undefined) return;
-  take(previous, '');
-  yield [...complete, current];
-}
+/** Markup can be fifty times as long as its text. After this much there is no colour, and after twice this, no diff. */
+const LONGEST_COLORED = 24_000_000;
+const LONGEST_MARKUP = 2 * LONGEST_COLORED;
+const LONGEST_RUN = 1_000_000;
+const PIECE_LENGTH = 65_536;
+const CUT_NOTICE = '\n@@ The rest of the diff is too long for HTML. @@\n';
 
 type LineKind = 'ins' | 'del' | 'cx' | 'lines' | 'info';
 
@@ -75,49 +26,104 @@ const FILE_CLASSES: Record<string, string> = { Added: 'addfile', Deleted: 'delfi
 /** Lines of one kind. One element for them all keeps the inline styles from swelling the mail. */
 interface Run {
   kind: LineKind;
-  text: string;
+  start: number;
+  end: number;
 }
 
-function runsOf(section: Section): Run[] {
-  const runs: Run[] = [];
+/** The stretches of a section that its box shows. */
+function* runsOf({ text, action }: Section): Generator<Run> {
+  let run: Run | undefined;
   let inHunk = false;
-  section.lines.forEach((line, i) => {
-    const kind = KIND_BY_SIGN[line[0] ?? ''] ?? 'info';
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = text.indexOf('\n', start) + 1;
+    const kind = KIND_BY_SIGN[text[start] as string] ?? 'info';
     if (kind === 'lines') inHunk = true;
-    const isHeading = i === 0 && section.action !== '' && !line.startsWith('Property');
-    const isFileName = !inHunk && /^(?:---|\+\+\+) .*\t/s.test(line);
-    if (line === '' || isHeading || isFileName || (kind === 'info' && RULE.test(line))) return;
-    const last = runs.at(-1);
-    if (last?.kind === kind) last.text += `${line}\n`;
-    else runs.push({ kind, text: `${line}\n` });
-  });
-  return runs;
+    if (!inHunk || kind === 'info') {
+      const line = text.slice(start, end);
+      const isHeading = start === 0 && action !== '' && !line.startsWith('Property');
+      if (line === '\n' || isHeading || RULE.test(line) || /^(?:---|\+\+\+) .*\t/s.test(line)) continue;
+    }
+    if (run?.kind === kind && run.end === start && end - run.start <= LONGEST_RUN) run.end = end;
+    else {
+      if (run) yield run;
+      run = { kind, start, end };
+    }
+  }
+  if (run) yield run;
 }
 
 function heading(section: Section, styles: Inliner): string {
   if (!section.action) return '';
   const label = section.action === 'Index' ? '' : `${section.action}: `;
-  const revisions = section.lines
-    .slice(2, 4)
-    .map((line) => /^(?:---|\+\+\+) .*\t.*\(rev (\d+)\)$/s.exec(line)?.[1])
+  const revisions = section.text
+    .split('\n', 4)
+    .slice(2)
+    .map((line) => /^(?:---|\+\+\+) [^\t]*\t.*\(rev (\d+)\)$/s.exec(line)?.[1])
     .filter((revision) => revision && revision !== '0');
   const note = section.note || (revisions.length === 2 ? `r${revisions[0]} to r${revisions[1]}` : '');
   const small = () => note && ` ${styles.element('<small>', () => escapeHtml(note))}`;
   return styles.element('<h4>', () => label + escapeHtml(section.path || '/') + small());
 }
 
-function coloredLines(section: Section, styles: Inliner): string {
-  const runs = runsOf(section);
-  if (runs.length === 0) return '';
-  const colored = ({ kind, text }: Run) => styles.element(TAGS[kind], () => escapeHtml(text));
-  return `\n${styles.element('<pre class="diff">', () => runs.map(colored).join(''))}`;
-}
+/** Marks up one section after another, within the lengths allowed. */
+class DiffWriter {
+  #length = 0;
+  #isCut = false;
 
-const coloredBox = (section: Section, styles: Inliner): string =>
-  styles.element(
-    `<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">`,
-    () => heading(section, styles) + coloredLines(section, styles),
-  );
+  constructor(
+    private readonly styles: Inliner,
+    private readonly inColor: boolean,
+  ) {}
+
+  /** Whether there is no room for more. */
+  get isCut(): boolean {
+    return this.#isCut;
+  }
+
+  section(section: Section, id: string): string {
+    const { styles } = this;
+    const before = this.#length;
+    const box = () => heading(section, styles) + this.#coloredLines(section);
+    const shown = this.inColor
+      ? styles.element(`<div class="file ${FILE_CLASSES[section.action] ?? 'modfile'}">`, box)
+      : this.#escaped(section.text).slice(0, -1);
+    const html = `<a id="${id}" name="${id}"></a>${shown}`;
+    this.#length = before + html.length;
+    return html;
+  }
+
+  /** As much of the text as fits. */
+  #escaped(text: string): string {
+    let html = '';
+    for (let start = 0; start < text.length && !this.#isCut; start += PIECE_LENGTH) {
+      const piece = escapeHtml(text.slice(start, start + PIECE_LENGTH));
+      this.#length += piece.length;
+      this.#isCut = this.#length > LONGEST_MARKUP;
+      html += this.#isCut ? CUT_NOTICE : piece;
+    }
+    return html;
+  }
+
+  #coloredLines(section: Section): string {
+    const { styles } = this;
+    let isEmpty = true;
+    const html = styles.element('<pre class="diff">', () => {
+      const parts: string[] = [];
+      for (const { kind, start, end } of runsOf(section)) {
+        const before = this.#length;
+        const isPlain = before > LONGEST_COLORED;
+        const text = section.text.slice(start, isPlain ? undefined : end);
+        const part = styles.element(TAGS[isPlain ? 'cx' : kind], () => this.#escaped(text));
+        this.#length = before + part.length;
+        parts.push(part);
+        isEmpty = false;
+        if (isPlain || this.#isCut) break;
+      }
+      return parts.join('');
+    });
+    return isEmpty ? '' : `\n${html}`;
+  }
+}
 
 /** A diff's styled markup, and the anchor of each path in it. Each path is marked up while the next is computed. */
 export async function diffHtml(
@@ -128,13 +134,14 @@ export async function diffHtml(
 ): Promise<{ html: string; anchors: Map<string, string> }> {
   const anchors = new Map<string, string>();
   const start = styles.style(`<div id="patch">\n<h3>Diff</h3>\n${inColor ? '' : '<pre class="plain">'}`);
+  const writer = new DiffWriter(styles, inColor);
   const parts: string[] = [];
   for await (const sections of splitDiff(diff, paths))
     for (const section of sections) {
+      if (writer.isCut) break;
       const id = `diff-${parts.length}`;
       anchors.set(section.path, id);
-      const shown = inColor ? coloredBox(section, styles) : escapeHtml(section.lines.join('\n'));
-      parts.push(`<a id="${id}" name="${id}"></a>${shown}`);
+      parts.push(writer.section(section, id));
     }
   const end = styles.style(`${inColor ? '' : '</pre>'}\n</div>`);
   return { html: parts.length > 0 ? start + parts.join('\n') + end : '', anchors };

@@ -28,6 +28,8 @@ interface Element {
   /** Its name, `.class` and `#id`. */
   marks: Set<string>;
   parent: Element | null;
+  /** The nearest ancestor that a rule could ask for. Markup can nest the others without limit. */
+  context: Element | null;
   children: Map<string, Element>;
   styledTag: string;
 }
@@ -51,7 +53,7 @@ function matcherFor([selector, declarations]: StyleRule): Matcher {
 
 function matches(element: Element, steps: string[][]): boolean {
   let step = 0;
-  for (let at: Element | null = element; at && step < steps.length; at = at.parent) {
+  for (let at: Element | null = element; at && step < steps.length; at = at.context) {
     const { marks } = at;
     if (steps[step]?.every((mark) => marks.has(mark))) step++;
     else if (step === 0) return false;
@@ -64,7 +66,9 @@ function styledElement(tag: string, parent: Element, matchers: Matcher[]): Eleme
   const marks = new Set([name]);
   for (const [, attribute, values = ''] of tag.matchAll(/\s(class|id)="([^"]*)"/g))
     for (const value of values.split(' ')) marks.add((attribute === 'id' ? '#' : '.') + value);
-  const element: Element = { name, marks, parent, children: new Map(), styledTag: tag };
+  const isAskedFor = matchers.some(({ steps }) => steps.some((step) => step.every((mark) => parent.marks.has(mark))));
+  const context = isAskedFor ? parent : parent.context;
+  const element: Element = { name, marks, parent, context, children: new Map(), styledTag: tag };
   const matched = matchers.filter(({ steps }) => marks.has(steps[0]?.[0] ?? '') && matches(element, steps));
   if (matched.length === 0) return element;
   const style = escapeHtml(matched.map((matcher) => matcher.declarations).join(';'));
@@ -79,7 +83,7 @@ function styledElement(tag: string, parent: Element, matchers: Matcher[]): Eleme
 export class Inliner {
   readonly #matchers: Matcher[];
   readonly #stylesLinks: boolean;
-  #open: Element = { name: '', marks: new Set(), parent: null, children: new Map(), styledTag: '' };
+  #open: Element = { name: '', marks: new Set(), parent: null, context: null, children: new Map(), styledTag: '' };
 
   constructor(rules: readonly StyleRule[]) {
     this.#matchers = rules.map(matcherFor).sort((a, b) => a.weight - b.weight);

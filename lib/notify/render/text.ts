@@ -8,6 +8,8 @@ function linkList(heading: string[], message: string, rules: LinkRule[]): string
   return urls.length > 0 ? ['', ...heading, ...urls] : [];
 }
 
+const joined = (lines: readonly string[]): string => (lines.length > 0 ? `${lines.join('\n')}\n` : '');
+
 const spaced = (lines: string[]): string[] => (lines.length > 0 ? [...lines, ''] : []);
 
 /** The plain-text body. Its layout is the original's to the byte, because scripts read these mails. */
@@ -27,6 +29,7 @@ export async function renderText(report: Report, look: Look): Promise<string> {
     linkList(['Ticket Links:', '------------'], message, tickets),
   );
   for (const list of titledLists(report.paths)) blocks.push([''], await filtered('fileLists', listLines(list)));
-  blocks.push([''], (await report.diff?.lines()) ?? [], spaced(await filtered('endBody', footer ? [footer] : [])));
-  return blocks.map((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : '')).join('');
+  const diff = (await report.diff?.text()) ?? '';
+  const end = spaced(await filtered('endBody', footer ? [footer] : []));
+  return `${blocks.map(joined).join('')}\n${diff}${joined(end)}`;
 }
