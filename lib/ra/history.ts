@@ -4,7 +4,8 @@ import { readOptions, type Schema } from '../core/options';
 import { collect, iterate, run } from '../core/results';
 import type { LogEntry, Revision } from '../types';
 import { sessionCoreOf } from './core';
-import { type FileRevision, type FileRevisionDelta, type FileRevisionText, readFileRevisions } from './file-revs';
+import type { FileRevision } from './events';
+import { type FileRevisionDelta, type FileRevisionText, readFileRevisions } from './file-revs';
 import { optionalRevision, reposPaths, type SessionCallOptions, sessionSchema } from './options';
 
 /** The options of `RaSession.getLog` and `iterLog`. */
@@ -74,7 +75,8 @@ function logArgs(paths: unknown, options: unknown): object {
 /** The methods of `RaSession` that read history. */
 export class SessionHistoryMethods {
   /**
-   * The revisions that changed any of the paths, newest first, following renames.
+   * The revisions that changed any of the paths, newest first, following renames. As with `svn log`, r0 is left out
+   * unless it has a message.
    *
    * @example
    * const entries = await session.getLog('', { limit: 10, discoverChangedPaths: true });

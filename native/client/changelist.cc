@@ -1,4 +1,5 @@
 #include "client/outcome.h"
+#include "client/targets.h"
 
 namespace svnjs {
 
@@ -7,7 +8,7 @@ namespace {
 // libsvn would end the whole call at the first path that is not versioned.
 apr_array_header_t* versionedPaths(Call& call, Context& client) {
   apr_array_header_t* paths = makeArray<const char*>(client.pool());
-  for (const char* path : Items<const char*>(call["paths"].localPaths())) {
+  for (const char* path : Items<const char*>(changedTargets(client, call["paths"].localPaths()))) {
     if (isKnown(client, path)) push(paths, path);
   }
   return paths;
@@ -32,7 +33,7 @@ OPERATION(removeFromChangelists) {
 OPERATION(getChangelist) {
   Context client(call);
   Callback receiver = [&](const char* path, const char* changelist, apr_pool_t*) {
-    if (changelist) call.emit(json::object({{"path", path}, {"changelist", changelist}}));
+    if (changelist) call.emit(json::object({{"path", json::localPath(path)}, {"changelist", changelist}}));
   };
   check(svn_client_get_changelists(call["path"].localPath(), call["changelists"].texts(),
                                    call["depth"].depth(svn_depth_infinity), receiver, &receiver, client,

@@ -1,69 +1,27 @@
 #include <svn_dirent_uri.h>
 #include <svn_repos.h>
 
-#include "client/context.h"
+#include "client/targets.h"
 #include "core/commit_receiver.h"
 
 namespace svnjs {
 
-namespace {
-
-Json commitItem(const svn_client_commit_item3_t& item) {
-  auto has = [&](int flag) { return (item.state_flags & flag) != 0; };
-  bool added = has(SVN_CLIENT_COMMIT_ITEM_ADD);
-  bool deleted = has(SVN_CLIENT_COMMIT_ITEM_DELETE);
-  Json copyFrom;
-  if (item.copyfrom_url) {
-    copyFrom = json::object({{"url", item.copyfrom_url}, {"revision", json::revision(item.copyfrom_rev)}});
-  }
-  return json::object({{"path", item.path},
-                       {"url", item.url},
-                       {"kind", json::kind(item.kind)},
-                       {"action", added && deleted ? "R"
-                                  : added          ? "A"
-                                  : deleted        ? "D"
-                                                   : "M"},
-                       {"textModified", has(SVN_CLIENT_COMMIT_ITEM_TEXT_MODS)},
-                       {"propsModified", has(SVN_CLIENT_COMMIT_ITEM_PROP_MODS)},
-                       {"hasLockToken", has(SVN_CLIENT_COMMIT_ITEM_LOCK_TOKEN)},
-                       {"copyFrom", std::move(copyFrom)},
-                       {"movedFrom", item.moved_from_abspath}});
-}
-
-}  // namespace
-
-svn_error_t* getLogMessage(const char** message, const char** file, const apr_array_header_t* items, void* context,
-                           apr_pool_t* pool) {
-  *file = nullptr;
-  return guard([&] {
-    // Every commit starts here.
-    static_cast<Context*>(context)->expectCleanUp();
-    Call& call = static_cast<Context*>(context)->call();
-    *message = call["message"].message();
-    if (*message) return;
-    json::Array records;
-    for (auto* item : Items<svn_client_commit_item3_t*>(items)) records.add(commitItem(*item));
-    Value answer = call.ask("getLogMessage", records);
-    *message = Arg(answer, "message", pool).message();
-    // libsvn would succeed, which would read as "nothing to commit".
-    if (!*message) throw SvnError(SVN_ERR_CANCELLED, "getLogMessage gave no message, so nothing was committed");
-  });
-}
-
 OPERATION(checkin) {
   Context client(call);
-  apr_array_header_t* paths = call["paths"].localPaths();
+  apr_array_header_t* paths = changedTargets(client, call["paths"].localPaths());
   if (paths->nelts == 0) return;
+  bool keepLocks =
+      call["keepLocks"].flag(client.configured(SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_NO_UNLOCK));
   svn_commit_info_t* landed = nullptr;
   Callback receiver = [&](const svn_commit_info_t* info, apr_pool_t* pool) {
     landed = svn_commit_info_dup(info, client.pool());
     check(receiveCommit(info, &call, pool));
   };
   try {
-    check(svn_client_commit6(
-        paths, call["depth"].depth(svn_depth_infinity), call["keepLocks"].flag(), call["keepChangelist"].flag(),
-        call["commitAsOperations"].flag(true), call["includeFileExternals"].flag(), call["includeDirExternals"].flag(),
-        call["changelists"].texts(), call["revprops"].props(), receiver, &receiver, client, client.pool()));
+    check(svn_client_commit6(paths, call["depth"].depth(svn_depth_infinity), keepLocks, call["keepChangelist"].flag(),
+                             call["commitAsOperations"].flag(true), call["includeFileExternals"].flag(),
+                             call["includeDirExternals"].flag(), call["changelists"].texts(), call["revprops"].props(),
+                             receiver, &receiver, client, client.pool()));
   } catch (const SvnError& error) {
     // The revision exists, and only bringing the working copy up to it failed.
     if (!landed) throw;
@@ -79,7 +37,8 @@ OPERATION(checkin) {
 OPERATION(importTree) {
   Context client(call);
   const char* url = call["url"].url();
-  const char* path = call["path"].localPath();
+  const char* path = changedTarget(call["path"].localPath(), call.pool());
+  client.readMimeTypes();
   // libsvn would go on for ever, importing the file to which it is writing the import.
   const char* destination = nullptr;
   if (svn_cstring_skip_prefix(url, "file:") &&

@@ -1,7 +1,5 @@
 #include "client/outcome.h"
 
-#include "client/records.h"
-
 namespace svnjs {
 
 namespace {
@@ -35,7 +33,7 @@ Outcome::Outcome(Context& context) : context_(context) {
 }
 
 bool Outcome::stillConflicted(const char* path) const {
-  if (!context_->conflict_func2 || context_.call()["dryRun"].flag()) return true;
+  if (context_.call()["dryRun"].flag()) return true;
   Pool pool(context_.pool());
   svn_boolean_t text = FALSE;
   svn_boolean_t property = FALSE;
@@ -44,13 +42,20 @@ bool Outcome::stillConflicted(const char* path) const {
          (text || property || tree);
 }
 
+std::set<std::string> Outcome::conflicts() const {
+  std::set<std::string> left;
+  for (const std::string& path : conflicts_) {
+    if (stillConflicted(path.c_str())) left.insert(path);
+  }
+  return left;
+}
+
 Json Outcome::take(svn_revnum_t revision) {
   json::Array conflicts;
   json::Array skipped;
-  for (const std::string& path : std::exchange(conflicts_, {})) {
-    if (stillConflicted(path.c_str())) conflicts.add(path);
-  }
-  for (const std::string& path : std::exchange(skipped_, {})) skipped.add(path);
+  for (const std::string& path : this->conflicts()) conflicts.add(json::localPath(path.c_str()));
+  conflicts_.clear();
+  for (const std::string& path : std::exchange(skipped_, {})) skipped.add(json::target(path.c_str()));
   return json::object({{"revision", json::revision(revision)}, {"conflicts", conflicts}, {"skipped", skipped}});
 }
 

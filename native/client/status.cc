@@ -1,7 +1,6 @@
 #include <vector>
 
-#include "client/context.h"
-#include "client/records.h"
+#include "connection/context.h"
 
 namespace svnjs {
 
@@ -14,7 +13,8 @@ Json statusKind(svn_wc_status_kind kind) {
 }
 
 Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
-  return json::object({{"path", status.local_abspath},
+  std::string reposPath = status.repos_relpath ? std::string("/") + status.repos_relpath : "";
+  return json::object({{"path", json::localPath(status.local_abspath)},
                        {"kind", json::kind(status.kind)},
                        {"nodeStatus", statusKind(status.node_status)},
                        {"textStatus", statusKind(status.text_status)},
@@ -30,15 +30,15 @@ Json statusRecord(const svn_client_status_t& status, svn_revnum_t against) {
                        {"fileExternal", json::boolean(status.file_external)},
                        {"reposRoot", status.repos_root_url},
                        {"reposUuid", status.repos_uuid},
-                       {"reposPath", status.repos_relpath ? Json(std::string("/") + status.repos_relpath) : Json()},
+                       {"reposPath", status.repos_relpath ? Json(reposPath) : Json()},
                        {"changedRevision", json::revision(status.changed_rev)},
                        {"changedDate", json::date(status.changed_date)},
                        {"changedAuthor", status.changed_author},
-                       {"lock", json::lock(status.lock)},
+                       {"lock", json::lock(status.lock, reposPath.c_str())},
                        {"changelist", status.changelist},
                        {"depth", json::depth(status.depth)},
-                       {"movedFrom", status.moved_from_abspath},
-                       {"movedTo", status.moved_to_abspath},
+                       {"movedFrom", json::localPath(status.moved_from_abspath)},
+                       {"movedTo", json::localPath(status.moved_to_abspath)},
                        {"reposNodeStatus", statusKind(status.repos_node_status)},
                        {"reposTextStatus", statusKind(status.repos_text_status)},
                        {"reposPropStatus", statusKind(status.repos_prop_status)},

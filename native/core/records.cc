@@ -1,5 +1,7 @@
 #include "core/records.h"
 
+#include <svn_dirent_uri.h>
+#include <svn_path.h>
 #include <svn_time.h>
 
 #include "core/error.h"
@@ -7,6 +9,15 @@
 #include "core/text.h"
 
 namespace svnjs::json {
+
+Json localPath(const char* path) {
+#ifdef _WIN32
+  if (path && *path) return svn_dirent_local_style(path, Pool());
+#endif
+  return path;
+}
+
+Json target(const char* target) { return target && svn_path_is_url(target) ? target : localPath(target); }
 
 Json kind(svn_node_kind_t kind) { return svn_node_kind_to_word(kind); }
 
@@ -30,12 +41,12 @@ Json props(apr_hash_t* props) {
 
 Json date(const svn_string_t* text, apr_pool_t* pool) {
   apr_time_t time = 0;
-  return text && succeeded(svn_time_from_cstring(&time, text->data, pool)) ? date(time) : Json();
+  return text && succeeded(svn_time_from_cstring(&time, text->data, pool)) ? instant(time) : Json();
 }
 
-Json lock(const svn_lock_t* lock) {
+Json lock(const svn_lock_t* lock, const char* reposPath) {
   if (!lock) return nullptr;
-  return object({{"path", lock->path},
+  return object({{"path", reposPath ? reposPath : lock->path},
                  {"token", lock->token},
                  {"owner", lock->owner},
                  {"comment", lock->comment},
