@@ -2,6 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { decodeText, encodeText, keepsAscii, namesUtf8 } from './encodings';
 import type { Attachment } from './mail/message';
+import { piecesOf } from './pieces';
 
 /** A mail is made in memory, and no server would take a longer one. Line ends count towards this. */
 export const LONGEST_DIFF = 32_000_000;
@@ -175,10 +176,12 @@ export class Diff {
       else if (this.#length + this.#lineCount >= LONGEST_DIFF) this.#cutAt = LONGEST_DIFF;
       if (this.#cutAt !== null) break;
       this.#lineCount++;
-      kept.push(line);
+      // Subversion also ends a line at a lone CR.
+      kept.push(
+        line.includes('\r') ? Array.from(piecesOf(line), (piece) => piece.split('\r').join('\n')).join('') : line,
+      );
     }
-    // Subversion also ends a line at a lone CR. With a string, replaceAll would make an object for each.
-    return kept.length > 0 ? `${kept.join('\n').replace(/\r/g, '\n')}\n` : '';
+    return kept.length > 0 ? `${kept.join('\n')}\n` : '';
   }
 
   async *#read(chunks: AsyncIterable<Buffer>): AsyncGenerator<string, void> {

@@ -1,5 +1,6 @@
 // A diff as HTML, plain or in colour.
 import type { Diff } from '../diff';
+import { piecesOf } from '../pieces';
 import { RULE, type Section, splitDiff } from './diff-sections';
 import { escapeHtml } from './escape';
 import type { Inliner } from './inline-styles';
@@ -8,7 +9,6 @@ import type { Inliner } from './inline-styles';
 const LONGEST_COLORED = 24_000_000;
 const LONGEST_MARKUP = 2 * LONGEST_COLORED;
 const LONGEST_RUN = 1_000_000;
-const PIECE_LENGTH = 65_536;
 const CUT_NOTICE = '\n@@ The rest of the diff is too long for HTML. @@\n';
 
 type LineKind = 'ins' | 'del' | 'cx' | 'lines' | 'info';
@@ -95,11 +95,12 @@ class DiffWriter {
   /** As much of the text as fits. */
   #escaped(text: string): string {
     let html = '';
-    for (let start = 0; start < text.length && !this.#isCut; start += PIECE_LENGTH) {
-      const piece = escapeHtml(text.slice(start, start + PIECE_LENGTH));
-      this.#length += piece.length;
+    for (const piece of piecesOf(text)) {
+      if (this.#isCut) break;
+      const markup = escapeHtml(piece);
+      this.#length += markup.length;
       this.#isCut = this.#length > LONGEST_MARKUP;
-      html += this.#isCut ? CUT_NOTICE : piece;
+      html += this.#isCut ? CUT_NOTICE : markup;
     }
     return html;
   }

@@ -1,16 +1,14 @@
 import { refuse } from '../../core/checks';
+import { piecesOf } from '../pieces';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 const CHARACTERS = new Map(Object.entries(ENTITIES).map(([character, entity]) => [entity, character]));
-const PIECE_LENGTH = 65_536;
 
 /** Makes text safe to put in HTML, between tags or in a quoted attribute. */
 export function escapeHtml(text: string): string {
   if (typeof text !== 'string') refuse('text', 'a string', text);
   let html = '';
-  // V8 holds every match until it has found them all.
-  for (let start = 0; start < text.length; start += PIECE_LENGTH)
-    html += text.slice(start, start + PIECE_LENGTH).replace(/[&<>"']/g, (character) => ENTITIES[character] as string);
+  for (const piece of piecesOf(text)) html += piece.replace(/[&<>"']/g, (character) => ENTITIES[character] as string);
   return html;
 }
 
