@@ -11,8 +11,9 @@ const { settings, writeBundles } = require('./bundles.js');
 /** `libsvn/notify` is not bundled. */
 function writeNotify() {
   const notify = readdirSync('lib/notify', { recursive: true }).filter((name) => name.endsWith('.ts'));
-  // These two hold no state, so libsvn/notify may have copies of its own.
-  const entryPoints = ['lib/core/checks.ts', 'lib/core/options.ts', ...notify.map((name) => `lib/notify/${name}`)];
+  // These share no state with the bundles, so libsvn/notify may have copies of its own.
+  const shared = ['lib/core/checks.ts', 'lib/core/options.ts', 'lib/hooks/server.ts', 'lib/hooks/stderr.ts'];
+  const entryPoints = [...shared, ...notify.map((name) => `lib/notify/${name}`)];
   return build({ ...settings, entryPoints, outbase: 'lib', outdir: 'dist' });
 }
 

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
@@ -66,6 +67,14 @@ describe('a post-commit hook', () => {
     expect(mail.subject).toBe('[1] Übung');
     expect(mail.text).toContain(svnlook('diff', box.repo));
     expect(mail.wire).toMatch(/^\p{ASCII}+$/u);
+  });
+
+  test('tells the committer of a failure, though the server has no UTF-8 locale', async () => {
+    const box = new Sandbox();
+    box.hook('post-commit', `${command} --sendmail '${makeSendmail('echo "boîte pleine" >&2; exit 75').path}'`);
+    const args = ['mkdir', '-m', 'm', `${box.url}/a`];
+    const { stdout, stderr } = spawnSync('svn', args, { env: { ...process.env, LC_ALL: 'C' } });
+    expect(`${stdout}${stderr}`).toContain('status 75: bo{U+00EE}te pleine');
   });
 
   test('delivers through sendmail', async () => {

@@ -29,8 +29,8 @@ function withBanners(file: string) {
 test.each(['UTF-8', 'UTF-16LE', 'UTF-16BE'])(
   'a header and footer from a %s file with a mark are markup',
   async (name) => {
-    const { html } = await parseMail((await withBanners(saved('\ufeff<b>Team</b>\r\n', name))).stdout);
-    expect(html.match(/id="\w+er"[^>]*><b>Team<\/b><\/div>/g)).toHaveLength(2);
+    const { html } = await parseMail((await withBanners(saved('\ufeff<b>Équipe</b>\r\n', name))).stdout);
+    expect(html.match(/id="\w+er"[^>]*><b>Équipe<\/b><\/div>/g)).toHaveLength(2);
   },
 );
 

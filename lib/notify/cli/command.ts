@@ -58,11 +58,11 @@ export const versionText = (command: string): string =>
 export const manualText = (...pages: string[]): string =>
   pages.map((page) => readFileSync(join(PACKAGE_ROOT, 'docs', page), 'utf8')).join('\n');
 
-/** `"$(cat FILE)"` of a UTF-16 file has its byte-order mark, and none of its zero bytes. Only ASCII survives that. */
+/** `"$(cat FILE)"` of a UTF-16 file has its byte-order mark, and none of its zero bytes. Only Latin-1 survives that. */
 function withoutUtf16Mark(arg: string): string {
   const [, flag = '', text] = /^(--[\w-]+=|-[A-Za-z]+)?(?:\xff\xfe|\xfe\xff)(.*)$/s.exec(arg) ?? [];
   if (text === undefined) return arg;
-  if (/^[ -~\t\r\n]*$/.test(text)) return flag + text;
+  if (/^[ -~\xc0-\xff\t\r\n]*$/.test(text)) return flag + Buffer.from(text).toString('latin1');
   throw new UsageError('an argument is UTF-16 text, which a command line cannot hold. Save it as UTF-8');
 }
 

@@ -1,3 +1,4 @@
+import { protectStderr } from '../../hooks/stderr';
 import { encodingName } from '../encodings';
 import { loadFilter, loadHandlers } from '../plugin-loader';
 import type { NotifierOptions } from '../types';
@@ -43,6 +44,8 @@ runCommand('svnnotify', async (given) => {
   if (early.version) return versionText('svnnotify');
   if (early.help) return helpText(INTRODUCTION, FLAGS);
   if (early.man) return manualText('mail.md', 'mail-filters.md');
+  // A server drops the whole of a hook's message for one character that its locale lacks.
+  if (!early.dryRun) protectStderr();
 
   const args = argumentsIn(encodingName(early.encoding || 'UTF-8', 'options.encoding'), given);
   const customSpecs = await pluginSpecs(early);
