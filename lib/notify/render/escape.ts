@@ -1,4 +1,5 @@
 import { refuse } from '../../core/checks';
+import { piecesOf } from '../pieces';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 const CHARACTERS = new Map(Object.entries(ENTITIES).map(([character, entity]) => [entity, character]));
@@ -6,7 +7,9 @@ const CHARACTERS = new Map(Object.entries(ENTITIES).map(([character, entity]) =>
 /** Makes text safe to put in HTML, between tags or in a quoted attribute. */
 export function escapeHtml(text: string): string {
   if (typeof text !== 'string') refuse('text', 'a string', text);
-  return text.replace(/[&<>"']/g, (character) => ENTITIES[character] as string);
+  let html = '';
+  for (const piece of piecesOf(text)) html += piece.replace(/[&<>"']/g, (character) => ENTITIES[character] as string);
+  return html;
 }
 
 /** Undoes `escapeHtml`. */
