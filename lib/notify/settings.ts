@@ -3,12 +3,12 @@ import { isRegExp } from 'node:util/types';
 import * as check from '../core/checks';
 import { type Schema, shape } from '../core/options';
 import { parseDiffSwitches } from './diff-switches';
-import { encodingName } from './encodings';
+import { encodingName, savedText } from './encodings';
 import { type LinkRule, TICKET_SYSTEMS } from './links';
 import { addressList, headerMap, mailSchema, matching } from './mail/settings';
-import type { NotifierOptions, Pattern } from './options';
 import { perlRegex } from './perl-regex';
 import { filterOrName, handlerOrName } from './plugin-loader';
+import type { NotifierOptions, Pattern } from './types';
 
 const pattern: check.Check<Pattern> = (value, name) => (isRegExp(value) ? value : check.text(value, name));
 
@@ -34,13 +34,13 @@ const checkOptions = shape(
       /^(?!multipart\/|message\/)[\w.+-]{1,127}\/[\w.+-]{1,127} *(;[ -~]{0,200})?$/i,
       'a type such as text/x-diff',
     ),
-    subjectPrefix: check.text,
+    subjectPrefix: savedText,
     subjectCx: check.boolean,
     stripCxRegex: check.oneOrMany(pattern),
     noFirstLine: check.boolean,
     maxSubLength: check.count,
-    header: check.text,
-    footer: check.text,
+    header: savedText,
+    footer: savedText,
     handler: handlerOrName,
     alternative: check.oneOrMany(handlerOrName),
     filter: check.oneOrMany(filterOrName),
@@ -114,6 +114,12 @@ function ticketsOf(given: Given): LinkRule[] {
   return [...rules.filter((rule) => rule.url !== url), custom];
 }
 
+function addedHeaders({ addHeaders = {}, addHeader = {} }: Given): Record<string, string[]> {
+  const headers = new Map(Object.entries(addHeaders));
+  for (const [name, values] of Object.entries(addHeader)) headers.set(name, [...(headers.get(name) ?? []), ...values]);
+  return Object.fromEntries(headers);
+}
+
 function revisionUrlOf(given: Given): string | undefined {
   const url = given.revisionUrl || given.svnwebUrl || given.viewcvsUrl;
   // The original takes a URL without a placeholder for that of an SVN::Web site.
@@ -132,7 +138,7 @@ export function readSettings(options: unknown) {
     svnEncoding,
     diffEncoding: given.diffEncoding || svnEncoding,
     diffSwitches: parseDiffSwitches(given.diffSwitches ?? ''),
-    addHeader: { ...given.addHeaders, ...given.addHeader },
+    addHeader: addedHeaders(given),
     alternative: [...(given.alternatives ?? []), ...(given.alternative ?? [])],
     filter: [...(given.filters ?? []), ...(given.filter ?? [])],
     stripCxRegex: (given.stripCxRegex ?? []).map((source) => perlRegex(source, 'options.stripCxRegex')),
