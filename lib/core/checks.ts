@@ -130,17 +130,25 @@ export const props = recordOf(bytes);
 /** A depth. */
 export const depth: Check<Depth> = oneOf('empty', 'files', 'immediates', 'infinity');
 
+/** A string with the name that the addon's errors are to call it by. No key of a caller's has a NUL. */
+type NamedWord = { '\0word': string; name: string };
+
 /** A revision in any form. libsvn parses the strings. */
-export const revision: Check<number | string | { date: number }> = (value, name) => {
+export const revision: Check<number | NamedWord | { date: number }> = (value, name) => {
   if (typeof value === 'number') return count(value, name);
-  if (typeof value === 'string') return word(value, name);
+  if (typeof value === 'string') return { '\0word': word(value, name), name };
   if (!isDate(value)) refuse(name, 'a number, a Date or a string', value);
   if (Number.isNaN(value.getTime())) throw new TypeError(`${name} is an invalid Date`);
   return { date: value.getTime() };
 };
 
-/** Whether libsvn takes `value` for a URL. */
-export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(value);
+const ON_WINDOWS = process.platform === 'win32';
+
+/** Whether libsvn takes `value` for a URL. On Windows, `C://a` is a path with a doubled slash. */
+export const looksLikeUrl = (value: string): boolean => /^[^/:]+:\/\//.test(value) && !(ON_WINDOWS && value[1] === ':');
+
+/** libsvn adds Windows' prefix for a long path by itself, and does not understand it. */
+const withoutNamespace = (path: string): string => path.replace(/^\\\\[?.]\\(?:(?=[a-z]:)|UNC(\\))/i, '$1$1');
 
 /** A path inside a repository; `''` is the root. */
 export const reposPath: Check<string> = (value, name) => {
@@ -162,7 +170,7 @@ export const target: Check<string> = (value, name) => {
   }
   if (looksLikeUrl(given)) return given;
   if (value instanceof URL) throw new TypeError(`${name} is not a URL of a repository: '${given}'`);
-  return resolve(given);
+  return ON_WINDOWS ? withoutNamespace(resolve(given)) : resolve(given);
 };
 
 /** A URL. */

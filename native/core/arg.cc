@@ -12,6 +12,7 @@
 
 #include "core/pool.h"
 #include "core/text.h"
+#include "windows/paths.h"
 
 namespace svnjs {
 
@@ -35,6 +36,15 @@ const char* validPropName(const char* name) {
 }
 
 }  // namespace
+
+Arg::Arg(const Value& value, const char* name, apr_pool_t* pool, const Observer* observer)
+    : value_(&value), name_(name), pool_(pool), observer_(observer) {
+  // What `check.revision` makes of a string, which the TypeScript layer may pass on under another name.
+  if (value.keys.size() == 2 && value.keys[0] == std::string_view("\0word", 5)) {
+    value_ = &value.items[0];
+    name_ = value.items[1].text.c_str();
+  }
+}
 
 void Arg::refuse(const std::string& problem) const { throw ArgumentError(std::string(name_) + " " + problem); }
 
@@ -125,6 +135,9 @@ const char* Arg::localPath() const {
       !svn_dirent_is_absolute(path)) {
     refuse(std::string("must be a local path, not '") + given + "'");
   }
+#ifdef _WIN32
+  path = windows::truePath(path, pool_);
+#endif
   return observed(path);
 }
 
