@@ -76,7 +76,9 @@ class Lister {
         SVN_IS_VALID_REVNUM(revision) ? revpropsOf(root_.repository().fs(), revision, pool) : root_.revprops();
     if (const char* author = svn_prop_get_value(props, SVN_PROP_REVISION_AUTHOR)) commit.author = author;
     const char* date = svn_prop_get_value(props, SVN_PROP_REVISION_DATE);
-    if (date && !succeeded(svn_time_from_cstring(&commit.time, date, pool))) commit.time = 0;
+    apr_time_t time = 0;
+    // In a dirent, zero is no date. One microsecond later is the same Date.
+    if (date && succeeded(svn_time_from_cstring(&time, date, pool))) commit.time = time == 0 ? 1 : time;
     return commit;
   }
 

@@ -178,3 +178,16 @@ describe('locks', () => {
     expect(bare.look('lock', 'dir/a.txt')).toContain(error.result.token);
   });
 });
+
+test.each([
+  [new Date(0), '1970-01-01T00:00:00.000000Z'],
+  ['2020-01-31T13:00:00.25+01:00', '2020-01-31T12:00:00.250000Z'],
+])('svn:date takes %o, and every reader gives that time', async (value, stored) => {
+  const own = new BareRepo();
+  own.commit('mkdir', 'dir');
+  const repository = Repository.open(own.path);
+  await repository.revpropset('svn:date', value, { bypassHooks: true });
+  expect(own.look('propget', '--revprop', 'svn:date')).toBe(stored);
+  const root = repository.revisionRoot();
+  expect([root.date, root.list('dir')[0].changedDate]).toEqual([new Date(stored), new Date(stored)]);
+});
