@@ -3,6 +3,7 @@
  *
  * @module libsvn/hooks
  */
+export * from '../repos/authz';
 export {
   postCommit,
   postLock,

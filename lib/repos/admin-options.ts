@@ -47,6 +47,12 @@ export interface DumpStreamOptions extends AdminOptions {
   incremental?: boolean;
   /** Dumps changed files as deltas, which is smaller. */
   deltas?: boolean;
+  /** Dumps only these paths and what is below them. The directories above them are left out too. */
+  include?: string | readonly string[];
+  /** Leaves out these paths and what is below them. Not together with `include`. */
+  exclude?: string | readonly string[];
+  /** Takes `include` or `exclude` as globs for whole paths, in which `*` matches slashes too. */
+  pattern?: boolean;
 }
 
 /** The options of `dump`. */

@@ -6,7 +6,7 @@ import { Call, type Request } from '../core/call';
 import * as check from '../core/checks';
 import { decode } from '../core/decode';
 import { Input } from '../core/input';
-import { readOptions, type Schema } from '../core/options';
+import { type Checked, readOptions, type Schema } from '../core/options';
 import { perform, stream } from '../core/results';
 import { AbortError } from '../errors';
 import type {
@@ -36,6 +36,9 @@ const dumpStreamSchema = {
   ...rangeSchema,
   incremental: check.boolean,
   deltas: check.boolean,
+  include: check.oneOrMany(check.reposPath),
+  exclude: check.oneOrMany(check.reposPath),
+  pattern: check.boolean,
 } satisfies Schema<DumpStreamOptions>;
 
 const dumpSchema = {
@@ -98,8 +101,19 @@ async function performEmitting<Args extends AdminOptions>(store: Store, operatio
   }).run();
 }
 
+/** Globs are matched against paths with a leading slash, which the caller may leave out as everywhere. */
+const anchored = (glob: string): string => (/^[/*?[]/.test(glob) ? glob : `/${glob}`);
+
+function dumpRequest(store: Store, args: Checked<typeof dumpStreamSchema>): Request {
+  const { include, exclude, pattern } = args;
+  if (include && exclude) throw new TypeError('options.include and options.exclude cannot be used together');
+  if (include?.length === 0) throw new TypeError('options.include must name a path. Leave it out to dump all.');
+  const globs = pattern && { include: include?.map(anchored), exclude: exclude?.map(anchored) };
+  return requestOf(store, 'reposDump', { ...args, ...globs });
+}
+
 export function dumpStream(store: Store, options: unknown): Readable {
-  return stream(requestOf(store, 'reposDump', readOptions(options, dumpStreamSchema)));
+  return stream(dumpRequest(store, readOptions(options, dumpStreamSchema)));
 }
 
 export async function dump(store: Store, writable: NodeJS.WritableStream, options: unknown): Promise<void> {
@@ -110,7 +124,7 @@ export async function dump(store: Store, writable: NodeJS.WritableStream, option
   const { signal } = args;
   try {
     // With the signal too, since a stream that never drains would never read on to the error.
-    await pipeline(stream(requestOf(store, 'reposDump', args)), writable, {
+    await pipeline(stream(dumpRequest(store, args)), writable, {
       end,
       signal,
     });

@@ -15,6 +15,8 @@ export type {
 export { Root } from './root';
 export type {
   ChecksumOptions,
+  CopyTarget,
+  DiffFileOptions,
   HistoryOptions,
   NodeRelation,
   ParentProps,

@@ -1,8 +1,19 @@
 import type { Readable } from 'node:stream';
 import { isDate } from 'node:util/types';
 import * as check from '../core/checks';
+import { revpropValue } from '../core/dates';
 import { readOptions, shape } from '../core/options';
-import type { AbortOptions, Content, Lock, Props, PropValue, Revision, Target } from '../types';
+import type {
+  AbortOptions,
+  Awaitable,
+  Content,
+  Lock,
+  Props,
+  PropValue,
+  Revision,
+  RevpropInput,
+  Target,
+} from '../types';
 import type {
   AdminOptions,
   DumpOptions,
@@ -30,7 +41,7 @@ import {
 } from './repository-options';
 import { type Root, revisionRoot } from './root';
 import { abortSchema } from './root-options';
-import { callRepos, naming, reposLocation, results, Store } from './store';
+import { callRepos, findRoot, naming, reposLocation, results, Store } from './store';
 import { begunHere, type OpenTxnOptions, openTxnSchema, Transaction } from './transaction';
 import { TxnQueue } from './txn-queue';
 
@@ -63,6 +74,16 @@ export class Repository {
   /** Opens the repository at a local path or a `file:` URL. Opening and reading never change it. */
   static open(path: Target): Repository {
     return new Repository(storeAt(path));
+  }
+
+  /**
+   * The path of the repository that holds a local path or a `file:` URL, which need not exist; `null` if none does.
+   *
+   * @example
+   * Repository.findRoot('/srv/svn/project/trunk/a.txt'); // '/srv/svn/project'
+   */
+  static findRoot(path: Target): string | null {
+    return findRoot(reposLocation(path, 'path'))?.root ?? null;
   }
 
   /** Its absolute path. */
@@ -155,9 +176,12 @@ export class Repository {
     return this.#rootOf(options).revproplist();
   }
 
-  /** Sets a property of a revision, and gives its number. Without `bypassHooks`, pre-revprop-change must allow it. */
-  async revpropset(name: string, value: string | Uint8Array, options?: ReposRevpropsetOptions): Promise<number> {
-    return this.#changeRevprop(name, check.bytes(value, 'value'), options);
+  /**
+   * Sets a property of a revision, and gives its number. svn:date also takes a `Date` or an ISO 8601 time. Without
+   * `bypassHooks`, pre-revprop-change must allow it.
+   */
+  async revpropset(name: string, value: RevpropInput, options?: ReposRevpropsetOptions): Promise<number> {
+    return this.#changeRevprop(name, revpropValue(name, value, 'value'), options);
   }
 
   /** Deletes a property of a revision, as `revpropset` sets one. */
@@ -224,6 +248,17 @@ export class Repository {
   /** Copies the repository, with its hooks and configuration, safely even while it is in use. */
   async hotcopy(destination: string, options?: HotcopyOptions): Promise<void> {
     return admin().hotcopy(this.#store, destination, options);
+  }
+
+  /**
+   * Holds back commits and all other changes, from every process, while `callback` runs, and gives its result. Reads
+   * go on. A callback that waits for a change to this repository waits for ever, or until `signal` is aborted.
+   *
+   * @example
+   * await repo.freeze(() => cp(repo.path, '/backup/project', { recursive: true }));
+   */
+  async freeze<Result>(callback: () => Awaitable<Result>, options?: AbortOptions): Promise<Result> {
+    return (require('./freeze') as typeof import('./freeze')).freeze(this.#store, callback, options) as Promise<Result>;
   }
 
   /** Joins each full shard of revisions into one file. Safe while the repository is in use. */

@@ -8,6 +8,14 @@ export interface PathRevision {
   revision: number;
 }
 
+/** Where a copy was made to. `copiedFrom(path)`, on the root of that revision, gives its source. */
+export interface CopyTarget {
+  /** Without a leading slash. */
+  path: string;
+  /** `null` for a copy that the pending transaction itself makes. */
+  revision: number | null;
+}
+
 /** The properties of one directory above a node. */
 export interface ParentProps {
   /** Without a leading slash; `''` is the root. */
@@ -42,6 +50,8 @@ export interface ChecksumOptions {
 
 /** The options of `Root.diff` and `diffStream`: the switches of `svnlook diff`. */
 export interface RootDiffOptions extends EncodingOptions {
+  /** Only the changes at and below these paths. An empty array is none. */
+  paths?: string | readonly string[];
   /** False leaves out added files, like `--no-diff-added`. */
   diffAdded?: boolean;
   /** False leaves out deleted files, like `--no-diff-deleted`. */
@@ -55,6 +65,22 @@ export interface RootDiffOptions extends EncodingOptions {
   /** A program to run in place of the built-in diff. It gets `diffOptions`. */
   diffCmd?: string;
 }
+
+/** The options of `Root.diffFile` and `diffFileStream`. */
+export interface DiffFileOptions extends Pick<RootDiffOptions, 'encoding' | 'diffOptions' | 'diffCmd'> {
+  /** What follows `---` and `+++`. By default the paths, with their dates and revisions. */
+  labels?: readonly [other: string, own: string];
+}
+
+/** The names of this many texts in a diff or a merge. A line break in one would pass for a line of the text. */
+export const labels =
+  (count: number): check.Check<string[]> =>
+  (value, name) => {
+    const given = check.arrayOf(check.text)(value, name);
+    if (given.length !== count) throw new TypeError(`${name} must have ${count} items, not ${given.length}`);
+    if (given.some((label) => /[\r\n]/.test(label))) throw new TypeError(`${name} must not have a line break`);
+    return given;
+  };
 
 export const abortSchema = {
   signal: check.signal,
@@ -80,6 +106,7 @@ export const checksumSchema = {
 
 export const diffSchema = {
   ...encodingSchema,
+  paths: check.oneOrMany(check.reposPath),
   diffAdded: check.boolean,
   diffDeleted: check.boolean,
   diffCopyFrom: check.boolean,
@@ -88,3 +115,10 @@ export const diffSchema = {
   diffOptions: check.words,
   diffCmd: check.word,
 } satisfies Schema<RootDiffOptions>;
+
+export const diffFileSchema = {
+  ...encodingSchema,
+  labels: labels(2),
+  diffOptions: check.words,
+  diffCmd: check.word,
+} satisfies Schema<DiffFileOptions>;

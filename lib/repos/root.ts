@@ -17,7 +17,10 @@ import type {
 import {
   abortSchema,
   type ChecksumOptions,
+  type CopyTarget,
   checksumSchema,
+  type DiffFileOptions,
+  diffFileSchema,
   diffSchema,
   encodingSchema,
   type HistoryOptions,
@@ -48,6 +51,15 @@ const streaming = <S extends object>(schema: S) => ({
   ...abortSchema,
 });
 
+const trees = new WeakMap<object, Tree>();
+
+/** The state of a `Root` that is open. */
+export const treeOf: check.Check<Tree> = (value, name) => {
+  const tree = trees.get(value as object) ?? check.refuse(name, 'a Root', value);
+  tree.requireOpen();
+  return tree;
+};
+
 /**
  * The tree of one revision or transaction, and what changed in it: all that `svnlook` can tell. Reads are
  * synchronous. Paths go in with or without a leading slash, and come out without; the root is `''`.
@@ -63,6 +75,7 @@ export class Root {
   protected constructor(tree: unknown) {
     if (!(tree instanceof Tree)) throw new TypeError('A Root comes from Repository.revisionRoot');
     this.#tree = tree;
+    trees.set(this, tree);
   }
 
   /** The absolute path of the repository. */
@@ -135,6 +148,27 @@ export class Root {
     return this.#stream('rootDiff', readOptions(options, streaming(diffSchema)));
   }
 
+  /**
+   * The unified diff from a file in `other`, by default at the same path, to a file here; empty if they are equal.
+   * Properties are not compared.
+   *
+   * @example
+   * const patch = root.diffFile('branches/next/a.txt', repo.revisionRoot(7), 'trunk/a.txt', { encoding: 'utf8' });
+   */
+  diffFile(path: string, other: Root, otherPath?: string, options?: AsBuffer<DiffFileOptions>): Buffer;
+  diffFile(path: string, other: Root, otherPath: string | undefined, options: AsString<DiffFileOptions>): string;
+  diffFile(path: string, other: Root, otherPath?: string, options?: DiffFileOptions): Buffer | string;
+  diffFile(path: string, other: Root, otherPath = path, options?: DiffFileOptions): Buffer | string {
+    const args = { ...this.#pair(path, other, otherPath), ...readOptions(options, diffFileSchema) };
+    return this.#tree.content('rootDiffFile', args, 'diffFileStream');
+  }
+
+  /** `diffFile` as a stream, off the main thread. Destroying the stream stops the work. */
+  diffFileStream(path: string, other: Root, otherPath = path, options?: DiffFileOptions & AbortOptions): Readable {
+    const args = { ...this.#pair(path, other, otherPath), ...readOptions(options, streaming(diffFileSchema)) };
+    return this.#stream('rootDiffFile', args);
+  }
+
   /** A file's content as it is stored: keywords are not expanded, and line ends not converted. */
   cat(path: string, options?: AsBuffer<EncodingOptions>): Buffer;
   cat(path: string, options: AsString<EncodingOptions>): string;
@@ -204,6 +238,28 @@ export class Root {
   /** The source of the copy that made this version of a node; `null` if it was not the target of one. */
   copiedFrom(path: string): PathRevision | null {
     return this.#result('rootCopiedFrom', at(path));
+  }
+
+  /**
+   * Where a node was before this change: in the base revision, or in the source of a copy of it or of a directory
+   * above it. `null` for a new node, also one that replaces another. It works for a path that the change deletes too.
+   *
+   * @example
+   * const base = txn.basePath(path);
+   * const oldText = base && repository.revisionRoot(base.revision).cat(base.path);
+   */
+  basePath(path: string): PathRevision | null {
+    return this.#result('rootBasePath', at(path));
+  }
+
+  /**
+   * The target of the last copy that took a node along, as itself or in a directory above it; `null` if none did.
+   *
+   * @example
+   * root.closestCopy('branches/next/src/a.c'); // { path: 'branches/next', revision: 40 }
+   */
+  closestCopy(path: string): CopyTarget | null {
+    return this.#result('rootClosestCopy', at(path));
   }
 
   /** The ID that `svnlook tree --show-ids` prints for a node. */
@@ -286,9 +342,7 @@ export class Root {
   }
 
   #pair(path: unknown, other: unknown, otherPath: unknown, name = 'other'): object {
-    if (typeof other !== 'object' || other === null || !(#tree in other)) check.refuse(name, 'a Root', other);
-    const { store, id } = other.#tree;
-    other.#tree.requireOpen();
+    const { store, id } = treeOf(other, name);
     if (store.path !== this.reposPath && realpathSync(store.path) !== realpathSync(this.reposPath)) {
       throw new TypeError(`${name} must be a Root of the same repository`);
     }

@@ -22,6 +22,10 @@ export const reposLocation: check.Check<string> = (value, name) => {
   return location;
 };
 
+/** The repository that holds a path, and the rest of that path. */
+export const findRoot = (path: string): { root: string; below: string } | null =>
+  callRepos<{ root: string; below: string } | null>('reposFindRoot', { path }).result;
+
 /** Runs `work`, in which the addon knows the caller's argument `given` by the name `native`. */
 export function naming<Result>(given: string, native: string, work: () => Result): Result {
   try {

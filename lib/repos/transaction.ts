@@ -4,7 +4,7 @@ import { SvnError } from '../errors';
 import type { AbortOptions, CommitInfo, Content, Revision, Target } from '../types';
 import { Root } from './root';
 import { abortSchema } from './root-options';
-import { callRepos, naming, reposLocation, Store } from './store';
+import { callRepos, reposLocation, Store } from './store';
 import { Tree } from './tree';
 import { TxnQueue } from './txn-queue';
 
@@ -65,8 +65,10 @@ function openTree(reposPath: unknown, name: unknown, options: unknown): Tree {
   // A store of its own: libsvn stops caching directories once a handle has two transactions open.
   const store = new Store(location, { lockTokens });
   try {
-    const resolve = (): number => store.call<number>('reposRevision', { revision: which }).result;
-    return new Tree(store, isRevision ? naming('name', 'revision', resolve) : String(which));
+    return new Tree(
+      store,
+      isRevision ? store.call<number>('reposRevision', { revision: which }).result : String(which),
+    );
   } catch (error) {
     store.close();
     throw error;

@@ -2,11 +2,13 @@
 #include <svn_client.h>
 #include <svn_dirent_uri.h>
 
+#include <optional>
 #include <string>
 
 #include "core/shared_cache.h"
 #include "repos/progress.h"
 #include "repos/repository.h"
+#include "repos/subtrees.h"
 
 namespace svnjs::repos {
 
@@ -34,13 +36,46 @@ struct CacheIsolation {
   ~CacheIsolation() { emptySharedCache(); }
 };
 
+// Which paths go into a dump, by the call's `include` or `exclude`, and `pattern`.
+class DumpFilter {
+ public:
+  explicit DumpFilter(Call& call) : excludes_(!call["include"].given()) {
+    Arg paths = call[excludes_ ? "exclude" : "include"];
+    if (paths.items().empty()) return;
+    if (call["pattern"].flag()) {
+      patterns_ = paths.texts();
+    } else {
+      subtrees_.emplace(paths);
+    }
+  }
+
+  // Null if all paths do.
+  svn_repos_dump_filter_func_t function() const {
+    if (!patterns_ && !subtrees_) return nullptr;
+    return [](svn_boolean_t* included, svn_fs_root_t*, const char* path, void* self, apr_pool_t*) {
+      return guard([&] { *included = static_cast<DumpFilter*>(self)->includes(path); });
+    };
+  }
+
+ private:
+  bool includes(const char* fspath) const {
+    bool matches = subtrees_ ? subtrees_->covers(fspath + 1) : svn_cstring_match_glob_list(fspath, patterns_) != FALSE;
+    return matches != excludes_;
+  }
+
+  bool excludes_;
+  const apr_array_header_t* patterns_ = nullptr;
+  std::optional<Subtrees> subtrees_;
+};
+
 }  // namespace
 
 OPERATION(reposDump) {
   Repository& repository = Repository::of(call);
   Range range(call, repository);
+  DumpFilter filter(call);
   check(svn_repos_dump_fs4(repository, call.output(), range.start, range.end, call["incremental"].flag(),
-                           call["deltas"].flag(), TRUE, TRUE, askProgress, &call, nullptr, nullptr,
+                           call["deltas"].flag(), TRUE, TRUE, askProgress, &call, filter.function(), &filter,
                            Call::checkCancelled, &call, call.pool()));
 }
 
@@ -66,6 +101,11 @@ OPERATION(reposHotcopy) {
   if (svn_dirent_is_ancestor(source, destination)) call["destination"].refuse("must not be inside the repository");
   check(svn_repos_hotcopy3(source, destination, FALSE, call["incremental"].flag(), emitProgress, &call,
                            Call::checkCancelled, &call, call.pool()));
+}
+
+OPERATION(reposFreeze) {
+  Callback whileFrozen = [&](apr_pool_t*) { call.ask("whileFrozen"); };
+  check(svn_repos_freeze(arrayOf(call["reposPath"].localPath(), call.pool()), whileFrozen, &whileFrozen, call.pool()));
 }
 
 OPERATION(reposPack) {

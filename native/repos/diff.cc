@@ -6,8 +6,10 @@
 #include <cstring>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "repos/changes.h"
+#include "repos/subtrees.h"
 #include "repos/text_diff.h"
 
 namespace svnjs::repos {
@@ -26,6 +28,21 @@ std::string timeOf(apr_hash_t* revprops) {
   return date.substr(0, 10) + " " + date.substr(std::min<size_t>(11, date.size()), 8) + " UTC";
 }
 
+// What follows the path in a label.
+std::string stampOf(svn_fs_root_t* root, apr_pool_t* pool) {
+  svn_fs_t* fs = svn_fs_root_fs(root);
+  if (svn_fs_is_revision_root(root)) {
+    svn_revnum_t revision = svn_fs_revision_root_revision(root);
+    return "\t" + timeOf(revpropsOf(fs, revision, pool)) + " (rev " + std::to_string(revision) + ")";
+  }
+  const char* name = svn_fs_txn_root_name(root, pool);
+  svn_fs_txn_t* txn = nullptr;
+  apr_hash_t* props = nullptr;
+  check(svn_fs_open_txn(&txn, fs, name, pool));
+  check(svn_fs_txn_proplist(&props, txn, pool));
+  return "\t" + timeOf(props) + " (txn " + name + ")";
+}
+
 class ChangePrinter {
  public:
   explicit ChangePrinter(Call& call)
@@ -38,16 +55,15 @@ class ChangePrinter {
         diffDeleted_(call["diffDeleted"].flag(true)),
         diffCopyFrom_(call["diffCopyFrom"].flag()),
         showText_(!call["propertiesOnly"].flag()),
-        showProps_(!call["ignoreProperties"].flag()) {
-    std::string name = root_.txn() ? std::string("txn ") + svn_fs_txn_root_name(root_, pool_)
-                                   : "rev " + std::to_string(svn_fs_revision_root_revision(root_));
-    stamp_ = "\t" + timeOf(root_.revprops()) + " (" + name + ")";
-  }
+        showProps_(!call["ignoreProperties"].flag()),
+        chosen_(call["paths"]),
+        stamp_(stampOf(root_, pool_)) {}
 
   void run() {
     for (const Change& change : changesOf(call_, root_)) {
       pool_.clear();
       check(Call::checkCancelled(&call_));
+      if (chosen_.given() && !chosen_.covers(change.path)) continue;
       if (change.deletes() && showText_ && diffDeleted_) printDeletion(change);
       if (change.action == 'D') continue;
       bool hasHeader = change.kind == svn_node_file && showText_ && printText(change);
@@ -61,12 +77,10 @@ class ChangePrinter {
   Side newSide(const Change& change) const { return {root_, change.path, change.path + stamp_}; }
 
   Side oldSide(const Location& location) {
+    svn_fs_root_t* root = root_.repository().revisionRoot(location.revision, pool_);
     auto [stamp, isNew] = oldStamps_.try_emplace(location.revision);
-    if (isNew) {
-      stamp->second = "\t" + timeOf(revpropsOf(root_.repository().fs(), location.revision, pool_)) + " (rev " +
-                      std::to_string(location.revision) + ")";
-    }
-    return {root_.repository().revisionRoot(location.revision, pool_), location.path, location.path + stamp->second};
+    if (isNew) stamp->second = stampOf(root, pool_);
+    return {root, location.path, location.path + stamp->second};
   }
 
   void printDeletion(const Change& change) {
@@ -149,6 +163,7 @@ class ChangePrinter {
   const bool diffCopyFrom_;
   const bool showText_;
   const bool showProps_;
+  const Subtrees chosen_;
   // What follows the path in a label, for this root and for revisions.
   std::string stamp_;
   std::map<svn_revnum_t, std::string> oldStamps_;
@@ -157,5 +172,30 @@ class ChangePrinter {
 }  // namespace
 
 OPERATION(rootDiff) { ChangePrinter(call).run(); }
+
+NODE_OPERATION(rootDiffFile) {
+  Root root(call);
+  apr_pool_t* pool = root.pool();
+  std::vector<Arg> labels = call["labels"].items();
+  auto sideOf = [&](svn_fs_root_t* tree, const char* path, size_t index) {
+    // For its error, which names a path that is not a file.
+    lengthOf(tree, path, pool);
+    return Side{tree, path, labels.empty() ? path + stampOf(tree, pool) : labels.at(index).text()};
+  };
+  Side to = sideOf(root, call["path"].relpath(), 1);
+  Side from = sideOf(root.other(call["other"]), call["otherPath"].relpath(), 0);
+
+  DiffOutput out(call);
+  TextDiffer differ(call, out);
+  svn_boolean_t differs = FALSE;
+  check(svn_fs_contents_different(&differs, from.root, from.path, to.root, to.path, pool));
+  if (!differs) return;
+  if (isBinary(from.root, from.path, pool) || isBinary(to.root, to.path, pool)) {
+    out << "(Binary files differ)\n";
+  } else {
+    differ.write("", from, to, pool);
+  }
+  out.flush();
+}
 
 }  // namespace svnjs::repos

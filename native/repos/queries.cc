@@ -17,6 +17,17 @@ OPERATION(reposOpen) {
   call.keep(repository);
 }
 
+OPERATION(reposFindRoot) {
+  apr_pool_t* pool = call.pool();
+  const char* path = direntOf(call["path"], pool);
+  const char* root = svn_repos_find_root_path(path, pool);
+  if (!root) return;
+  // libsvn takes a directory that it cannot look into for a repository.
+  svn_node_kind_t kind = svn_node_none;
+  for (const char* name : {"format", "db"}) check(svn_io_check_path(svn_dirent_join(root, name, pool), &kind, pool));
+  call.setResult(json::object({{"root", json::localPath(root)}, {"below", svn_dirent_skip_ancestor(root, path)}}));
+}
+
 OPERATION(reposRevision) {
   call.setResult(json::revision(Repository::of(call).resolve(call["revision"], call.pool())));
 }

@@ -16,12 +16,6 @@ namespace svnjs::repos {
 
 namespace {
 
-const char* reposPathOf(const Arg& target, apr_pool_t* pool) {
-  const char* path = target.target();
-  if (svn_path_is_url(path)) check(svn_uri_get_dirent_from_file_url(&path, path, pool));
-  return apr_pstrdup(pool, path);
-}
-
 // `version` is "1.N" or "1.N.M".
 void makeCompatible(apr_hash_t* config, const char* version, apr_pool_t* pool) {
   svn_hash_sets(config, SVN_FS_CONFIG_COMPATIBLE_VERSION, apr_pstrdup(pool, version));
@@ -37,7 +31,13 @@ std::atomic<std::uint64_t>& editsOf(const std::string& txnName) {
 
 }  // namespace
 
-Repository::Repository(Call& call) : path_(reposPathOf(call["reposPath"], pool_)) {
+const char* direntOf(const Arg& target, apr_pool_t* pool) {
+  const char* path = target.target();
+  if (svn_path_is_url(path)) check(svn_uri_get_dirent_from_file_url(&path, path, pool));
+  return apr_pstrdup(pool, path);
+}
+
+Repository::Repository(Call& call) : path_(direntOf(call["reposPath"], pool_)) {
   for (const auto& [path, token] : call["lockTokens"].entries()) {
     Value key;
     key.type = Value::Type::string;

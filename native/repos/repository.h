@@ -11,6 +11,9 @@
 
 namespace svnjs::repos {
 
+// The local path for a local path or a file: URL.
+const char* direntOf(const Arg& target, apr_pool_t* pool);
+
 struct OpenTxn {
   svn_fs_txn_t* txn = nullptr;
   svn_fs_root_t* root = nullptr;

@@ -62,14 +62,42 @@ void DiffOutput::flush() {
   pending_.clear();
 }
 
+svn_filesize_t Side::length(apr_pool_t* pool) const {
+  return root ? lengthOf(root, path, pool) : static_cast<svn_filesize_t>(text.value_or("").size());
+}
+
+void Side::read(Call& call, apr_pool_t* pool, const std::function<void(std::string_view)>& take) const {
+  if (root) readPieces(call, root, path, length(pool), pool, take);
+  if (text) take(*text);
+}
+
+const char* Spool::hold(Call& call, const Side& side, apr_pool_t* pool) {
+  if (!file_) {
+    check(svn_io_open_unique_file3(&file_, &path_, nullptr, svn_io_file_del_on_pool_cleanup, call.pool(), pool));
+  }
+  apr_off_t length = 0;
+  check(svn_io_file_seek(file_, APR_SET, &length, pool));
+  side.read(call, pool, [&](std::string_view piece) {
+    check(svn_io_file_write_full(file_, piece.data(), piece.size(), nullptr, pool));
+    length += static_cast<apr_off_t>(piece.size());
+  });
+  check(svn_io_file_flush(file_, pool));
+  check(svn_io_file_trunc(file_, length, pool));
+  return path_;
+}
+
+svn_diff_file_options_t* parseDiffOptions(const apr_array_header_t* switches, apr_pool_t* pool) {
+  svn_diff_file_options_t* options = svn_diff_file_options_create(pool);
+  if (switches) check(svn_diff_file_options_parse(options, switches, pool));
+  return options;
+}
+
 TextDiffer::TextDiffer(Call& call, DiffOutput& out)
     : call_(call),
       out_(out),
       program_(call["diffCmd"].text(nullptr)),
       switches_(call["diffOptions"].texts()),
-      options_(svn_diff_file_options_create(call.pool())) {
-  if (switches_ && !program_) check(svn_diff_file_options_parse(options_, switches_, call.pool()));
-}
+      options_(parseDiffOptions(program_ ? nullptr : switches_, call.pool())) {}
 
 bool TextDiffer::write(std::string_view header, const Side& from, const Side& to, apr_pool_t* pool) {
   if (program_) {
@@ -77,17 +105,17 @@ bool TextDiffer::write(std::string_view header, const Side& from, const Side& to
     runProgram(from, to, pool);
     return true;
   }
-  if (!from.root || !to.root) return writeWhole(header, from, to, pool);
+  if (!from.exists() || !to.exists()) return writeWhole(header, from, to, pool);
 
   // libsvn's diff of strings is no substitute: it skips no common start or end, and so may choose other hunks.
-  const char* fromFile = spool(0, from, pool);
-  const char* toFile = spool(1, to, pool);
+  const char* fromFile = from_.hold(call_, from, pool);
+  const char* toFile = to_.hold(call_, to, pool);
   svn_diff_t* diff = nullptr;
   check(svn_diff_file_diff_2(&diff, fromFile, toFile, options_, pool));
   if (!svn_diff_contains_diffs(diff)) return false;
   // libsvn counts through all the lines of context that it is asked for, even past the end of the file.
-  auto context = static_cast<int>(
-      std::min<svn_filesize_t>({options_->context_size, lengthOf(from.root, from.path, pool), kMaxContextLines}));
+  auto context =
+      static_cast<int>(std::min<svn_filesize_t>({options_->context_size, from.length(pool), kMaxContextLines}));
   out_ << header;
   check(svn_diff_file_output_unified4(out_, diff, fromFile, toFile, from.label.c_str(), to.label.c_str(), "UTF-8",
                                       nullptr, options_->show_c_function, context, Call::checkCancelled, &call_, pool));
@@ -96,8 +124,8 @@ bool TextDiffer::write(std::string_view header, const Side& from, const Side& to
 
 // An added or deleted file is one hunk, which libsvn would build in memory, whatever its size, and without a pause.
 bool TextDiffer::writeWhole(std::string_view header, const Side& from, const Side& to, apr_pool_t* pool) {
-  const Side& side = to.root ? to : from;
-  svn_filesize_t length = lengthOf(side.root, side.path, pool);
+  const Side& side = to.exists() ? to : from;
+  svn_filesize_t length = side.length(pool);
   if (length == 0) return false;
   out_.expect(length);
 
@@ -105,22 +133,22 @@ bool TextDiffer::writeWhole(std::string_view header, const Side& from, const Sid
   std::string kept;
   std::int64_t lines = 0;
   LineSplitter counter;
-  readPieces(call_, side.root, side.path, length, pool, [&](std::string_view piece) {
+  side.read(call_, pool, [&](std::string_view piece) {
     counter.split(piece, [&](std::string_view, bool startsLine) { lines += startsLine; });
     if (keep) kept.append(piece);
   });
 
   std::string range = lines == 1 ? "1" : "1," + std::to_string(lines);
   out_ << header << "--- " << from.label << "\n+++ " << to.label << "\n";
-  out_ << (to.root ? "@@ -0,0 +" + range + " @@\n" : "@@ -" + range + " +0,0 @@\n");
+  out_ << (to.exists() ? "@@ -0,0 +" + range + " @@\n" : "@@ -" + range + " +0,0 @@\n");
   LineSplitter splitter;
   auto print = [&](std::string_view piece) {
     splitter.split(piece, [&](std::string_view part, bool startsLine) {
-      if (startsLine) out_ << (to.root ? "+" : "-");
+      if (startsLine) out_ << (to.exists() ? "+" : "-");
       out_ << part;
     });
   };
-  keep ? print(kept) : readPieces(call_, side.root, side.path, length, pool, print);
+  keep ? print(kept) : side.read(call_, pool, print);
   if (!splitter.endsLine()) out_ << "\n\\ No newline at end of file\n";
   return true;
 }
@@ -133,10 +161,10 @@ void TextDiffer::runProgram(const Side& from, const Side& to, apr_pool_t* pool) 
   }
   Items<const char*> switches(switches_);
   int exitCode = 0;
-  svn_error_t* error =
-      svn_io_run_diff2(".", switches.begin() == switches.end() ? nullptr : switches.begin(),
-                       switches_ ? switches_->nelts : 0, from.label.c_str(), to.label.c_str(), spool(0, from, pool),
-                       spool(1, to, pool), &exitCode, output.file, errors.file, program_, pool);
+  svn_error_t* error = svn_io_run_diff2(".", switches.begin() == switches.end() ? nullptr : switches.begin(),
+                                        switches_ ? switches_->nelts : 0, from.label.c_str(), to.label.c_str(),
+                                        from_.hold(call_, from, pool), to_.hold(call_, to, pool), &exitCode,
+                                        output.file, errors.file, program_, pool);
   if (error) {
     svn_stringbuf_t* said = nullptr;
     bool explained = succeeded(svn_stringbuf_from_file2(&said, errors.path, pool)) && said->len > 0;
@@ -145,25 +173,6 @@ void TextDiffer::runProgram(const Side& from, const Side& to, apr_pool_t* pool) 
   svn_stream_t* printed = nullptr;
   check(svn_stream_open_readonly(&printed, output.path, pool, pool));
   check(svn_stream_copy3(printed, svn_stream_disown(out_, pool), Call::checkCancelled, &call_, pool));
-}
-
-const char* TextDiffer::spool(size_t index, const Side& side, apr_pool_t* pool) {
-  TempFile& temp = files_.at(index);
-  if (!temp.file) {
-    check(
-        svn_io_open_unique_file3(&temp.file, &temp.path, nullptr, svn_io_file_del_on_pool_cleanup, call_.pool(), pool));
-  }
-  apr_off_t length = 0;
-  check(svn_io_file_seek(temp.file, APR_SET, &length, pool));
-  if (side.root) {
-    readPieces(call_, side.root, side.path, lengthOf(side.root, side.path, pool), pool, [&](std::string_view piece) {
-      check(svn_io_file_write_full(temp.file, piece.data(), piece.size(), nullptr, pool));
-      length += static_cast<apr_off_t>(piece.size());
-    });
-  }
-  check(svn_io_file_flush(temp.file, pool));
-  check(svn_io_file_trunc(temp.file, length, pool));
-  return temp.path;
 }
 
 }  // namespace svnjs::repos

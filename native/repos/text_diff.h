@@ -2,8 +2,8 @@
 
 #include <svn_diff.h>
 
-#include <array>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -29,13 +29,33 @@ class DiffOutput {
   svn_filesize_t flushed_ = 0;
 };
 
-// One version of a file. Without a root, it is empty.
+// One version of a file: a path in a root, or a text. With neither, there is no such file.
 struct Side {
   svn_fs_root_t* root = nullptr;
   const char* path = nullptr;
   // What follows "---" or "+++".
   std::string label;
+  std::optional<std::string_view> text = std::nullopt;
+
+  bool exists() const { return root || text; }
+  svn_filesize_t length(apr_pool_t* pool) const;
+  void read(Call& call, apr_pool_t* pool, const std::function<void(std::string_view)>& take) const;
 };
+
+// A temporary file for libsvn's diff, which lives as long as the call. It is used again for each side: creating and
+// deleting one costs more than most diffs.
+class Spool {
+ public:
+  // Makes `side` its content, and gives its path.
+  const char* hold(Call& call, const Side& side, apr_pool_t* pool);
+
+ private:
+  apr_file_t* file_ = nullptr;
+  const char* path_ = nullptr;
+};
+
+// The switches of `svn diff -x`, parsed. Null is none.
+svn_diff_file_options_t* parseDiffOptions(const apr_array_header_t* switches, apr_pool_t* pool);
 
 // Writes unified diffs of files, by the call's `diffOptions` and `diffCmd`.
 class TextDiffer {
@@ -53,15 +73,14 @@ class TextDiffer {
 
   bool writeWhole(std::string_view header, const Side& from, const Side& to, apr_pool_t* pool);
   void runProgram(const Side& from, const Side& to, apr_pool_t* pool);
-  const char* spool(size_t index, const Side& side, apr_pool_t* pool);
 
   Call& call_;
   DiffOutput& out_;
   const char* program_;
   apr_array_header_t* switches_;
   svn_diff_file_options_t* options_;
-  // Used again for each file: creating and deleting them costs more than most diffs.
-  std::array<TempFile, 2> files_;
+  Spool from_;
+  Spool to_;
 };
 
 }  // namespace svnjs::repos

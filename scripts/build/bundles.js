@@ -12,9 +12,10 @@ const { build } = require('esbuild');
  */
 const BUNDLES = {
   // In dist/core/, since lib/core/load-addon.ts finds the package from its own folder.
-  'dist/core/transaction.bundle.js': ['lib/repos/transaction.ts'],
+  'dist/core/transaction.bundle.js': ['lib/repos/transaction.ts', 'lib/repos/authz.ts'],
   'dist/core/repository.bundle.js': ['lib/repos/index.ts'],
   'dist/core/async.bundle.js': ['lib/core/results.ts', 'lib/core/input.ts', 'lib/repos/admin.ts'],
+  'dist/core/freeze.bundle.js': ['lib/repos/freeze.ts'],
   'dist/hooks/index.js': ['lib/hooks/index.ts'],
   'dist/hooks/launch.js': ['lib/hooks/launch.ts'],
   'dist/index.js': ['lib/index.ts'],

@@ -9,6 +9,7 @@ import { bytesOf } from '../support/svn';
 import admin from './checks/admin.mjs';
 import client from './checks/client.mjs';
 import mirror from './checks/mirror.mjs';
+import parse from './checks/parse.mjs';
 import root from './checks/root.mjs';
 
 function ownDump() {
@@ -30,7 +31,10 @@ describe.each(dumps.map((dump) => [basename(dump), dump]))('%s', (_name, dump) =
   });
 
   // Each throws on a difference.
-  test.each(Object.entries({ admin, client, mirror, root }))('%s agrees with Subversion', async (_check, check) => {
-    await check({ dump, repo: repo.path, url: repo.url, youngest: repo.youngest(), scratch: tempDir() });
-  });
+  test.each(Object.entries({ admin, client, mirror, parse, root }))(
+    '%s agrees with Subversion',
+    async (_check, check) => {
+      await check({ dump, repo: repo.path, url: repo.url, youngest: repo.youngest(), scratch: tempDir() });
+    },
+  );
 });

@@ -4,9 +4,11 @@ import { PassThrough, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { Repository, type ReposProgress } from 'libsvn';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { agree } from '../dumps/oracle.mjs';
 import { failureOf } from '../support/async';
 import { BareRepo, eventfulRepo, put } from '../support/history';
 import { tempDir } from '../support/sandbox';
+import { seededRandom } from '../support/seeded.mjs';
 import { bytesOf, svnadmin, svnlook } from '../support/svn';
 
 const dumpOf = (path: string, ...switches: string[]) =>
@@ -41,6 +43,35 @@ describe('dump', () => {
     const file = join(tempDir(), 'dump');
     await repo.dump(createWriteStream(file), options);
     expect(readFileSync(file, 'latin1')).toBe(dumpOf(repo.path, ...switches));
+  });
+
+  test.each([1, 2, 3])('with random filters is what svnadmin writes, with the seed %i', async (seed) => {
+    const { below, pick } = seededRandom(seed);
+    const PATHS = ['/trunk', '/trunk/sub', '/tags/1/sub', '/trunk/a.txt', '/trunk/naïve 修正.txt', '/tru', '/'];
+    const GLOBS = ['*.txt', '/trunk*', '/t[a]gs*', '*/sub', '/trunk/?.txt', '/'];
+    for (let round = 0; round < 10; round++) {
+      const [how, pattern, deltas, start] = [pick(['include', 'exclude']), below(2) > 0, below(2) > 0, pick([0, 0, 3])];
+      const paths = Array.from({ length: 1 + below(3) }, () => pick(pattern ? GLOBS : PATHS));
+      const switches = [
+        ...paths.map((path) => `--${how}=${path}`),
+        pattern && '--pattern',
+        deltas && '--deltas',
+        `-r${start}:HEAD`,
+      ];
+      const given = paths.map((path) => (below(2) ? path : path.replace(/^\//, '')));
+      const options = { [how]: given, pattern, deltas, revisionStart: start };
+      await agree(
+        switches.join(' '),
+        async () => (await buffer(repo.dumpStream(options))).toString('latin1'),
+        () => dumpOf(repo.path, ...switches.filter(Boolean)),
+      );
+    }
+  });
+
+  test('refuses filters that cannot be meant', async () => {
+    expect(() => repo.dumpStream({ include: 'a', exclude: 'b' })).toThrow('cannot be used together');
+    await expect(repo.dump(new PassThrough(), { include: [] })).rejects.toThrow('include must name a path');
+    expect((await buffer(repo.dumpStream({ exclude: [] }))).toString('latin1')).toBe(dump);
   });
 
   test('reports progress and warnings, and can leave its stream open', async () => {

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { Repository } from 'libsvn';
+import { parseDump, Repository } from 'libsvn';
 import { beforeAll, expect, test } from 'vitest';
-import { failureOf } from '../support/async';
+import { failureOf, toArray } from '../support/async';
 import { BareRepo, put } from '../support/history';
 import { tempDir, writeFiles } from '../support/sandbox';
 import { bytesOf } from '../support/svn';
@@ -55,6 +55,7 @@ test.each<[string, () => string | Buffer, RegExp]>([
   for (const content of [bytes, Readable.from(Array.from(bytes.subarray(0, 1500), (byte) => Buffer.of(byte)))]) {
     expect(await failureOf(load(content))).toMatchObject({ name: 'SvnError', message: expect.stringMatching(cause) });
   }
+  await expect(toArray(parseDump(bytes))).rejects.toThrow(cause);
 });
 
 test.each([
