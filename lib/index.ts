@@ -1,5 +1,5 @@
 /**
- * The client, remote access, and repositories on disk.
+ * The client, remote access, repositories on disk, and tools for text and mergeinfo.
  *
  * @module libsvn
  */
@@ -7,4 +7,8 @@ export * from './client';
 export * from './errors';
 export * from './ra';
 export * from './repos';
+export * from './repos/authz';
+export * from './repos/dump-parser';
+export type * from './repos/dump-records';
+export * from './text';
 export type * from './types';
