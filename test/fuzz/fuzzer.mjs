@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { seededRandom } from '../support/seeded.mjs';
-import { spoiled, valueMaker, wrongThings } from './values.mjs';
+import { AUTHZ, spoiled, valueMaker, wrongThings } from './values.mjs';
 
 const { callables, wanted, folder, template, seed, rounds } = JSON.parse(readFileSync(process.argv[2], 'utf8'));
 const require = createRequire(import.meta.url);
@@ -36,6 +36,7 @@ function freshFixture() {
 
 const mailOptions = { to: 'dev@example.com', from: 'svn@example.com', sendmail: '/bin/true' };
 const selves = {
+  Authz: () => libsvn.Authz.parse(AUTHZ),
   Client: () => new libsvn.Client(),
   RaSession: ({ url }) => new libsvn.Client().openSession(url),
   Repository: ({ repo }) => libsvn.Repository.open(repo),

@@ -57,6 +57,11 @@ export function readCallables(): Callable[] {
     const [item] = 'target' in type ? checker.getTypeArguments(type as ts.TypeReference) : [];
     if (/^(Readonly)?Array$|Iterable$/.test(name))
       return { type: name.startsWith('Async') ? 'stream' : 'array', of: shapeOf(item, depth + 1) };
+    if (checker.isTupleType(type))
+      return {
+        type: 'tuple',
+        of: checker.getTypeArguments(type as ts.TypeReference).map((part) => shapeOf(part, depth + 1)),
+      };
     const [call] = type.getCallSignatures();
     if (call) {
       const result = call.getReturnType();
@@ -92,11 +97,15 @@ export function readCallables(): Callable[] {
     }
   }
 
+  const seen = new Set<ts.Symbol>();
   return Object.keys(ENTRY_POINTS).flatMap((entry, i) =>
     checker
       .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(files[i]) as ts.SourceFile) as ts.Symbol)
       .flatMap((alias): Callable[] => {
         const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
+        // Such as Authz, which two entry points export.
+        if (seen.has(symbol)) return [];
+        seen.add(symbol);
         const { name } = alias;
         const value = checker.getTypeOfSymbol(symbol);
         const isClass = symbol.flags & ts.SymbolFlags.Class;

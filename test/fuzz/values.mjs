@@ -81,6 +81,10 @@ export const wrongThings = ({ url, wc }) => [
   new Proxy({}, { get: fail, ownKeys: fail, getPrototypeOf: fail }),
 ];
 
+export const AUTHZ = '[groups]\ng = text, p\n[/]\n* = r\n[p:/trunk]\n@g = rw\n[:glob:/**/*.txt]\n~text =\n';
+
+const DUMP = `SVN-fs-dump-format-version: 3\n\nUUID: x\n\nRevision-number: 1\n\nNode-path: new\nNode-kind: file\nNode-action: add\nProp-content-length: 16\nText-content-length: 2\n\nD 1\np\nPROPS-END\na\n`;
+
 function stringsFor(name, { url, wc, repo, txn }, owner) {
   const inside = ['', 'trunk', 'trunk/a.txt', 'trunk/dir', 'trunk/dir/b.txt', 'branch', 'new', 'trunk/new', 'new/deep'];
   const urls = inside.map((path) => `${url}/${path}`);
@@ -91,6 +95,17 @@ function stringsFor(name, { url, wc, repo, txn }, owner) {
       /^(patchFile|patch)$/,
       ['change.patch', '--- a\n+++ a\n@@ -1 +1 @@\n-a\n+b\n', '--- \n+++ /\n@@ -0,9 +99999999999 @@\n+'],
     ],
+    [
+      owner === 'Authz' ? /^(text|groups)$/ : /^$/,
+      [AUTHZ, '[/]\n* = rw', '[groups]\na = @a', '[:glob:/[]\n&x = r', '['],
+    ],
+    [owner === 'Authz' ? /file$/i : /^$/, [`${repo}/conf/authz`, `${url}/trunk/a.txt`, url, 'change.patch', 'fresh']],
+    [owner ? /^readable$/ : /^content$/, [DUMP, DUMP.slice(0, -1), DUMP.replace('Revision-number: 1', 'UUID: y')]],
+    [
+      owner ? /^$/ : /^(a|b|mine|theirs|from|what|mergeinfo)$/,
+      ['', '/trunk:1-2', '/trunk:2*,4\n/b:1-2147483647', '/trunk:1-3*', 'a\nb\r\nc'],
+    ],
+    [/^(in|ex)clude$/, [...inside, '*', '[', '*.txt']],
     [/^reposPath$|^destination$|^scriptPath$/, [repo, 'fresh', 'change.patch']],
     [/rev|^(start|end)$/i, ['HEAD', 'BASE', 'PREV', 'COMMITTED', 'WORKING', 'r1', '2', '{2000-01-01}', '{2999-01-01}']],
     [/url$|^base$/i, urls],
@@ -158,6 +173,7 @@ export function valueMaker(random, fixture, owner, exercise) {
     instance: ({ name }) =>
       instances[name]?.() ?? Buffer.from(random.pick(['', 'bytes\n', 'SVN\0\0\0\x01\x01\x01\x81a'])),
     array: ({ of }, name) => several(() => make(of, name)),
+    tuple: ({ of }, name) => of.map((part) => make(part, name)),
     stream: ({ of }, name) => Readable.from(several(() => make(of, name) ?? '')),
     record: ({ of }, name) =>
       Object.fromEntries(
