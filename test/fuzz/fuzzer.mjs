@@ -80,7 +80,11 @@ function attempt(callable, self, args, genuine = self) {
   try {
     const result = invoke(callable, self, args, genuine);
     if (!(result instanceof Promise) && !result?.[Symbol.asyncIterator]) return undefined;
-    return finish(result).catch(judge);
+    // It has no end of its own, but must come to one when told to.
+    const timer = callable.name === 'watchLog' ? setTimeout(() => result.return(), 20) : undefined;
+    return finish(result)
+      .catch(judge)
+      .finally(() => clearTimeout(timer));
   } catch (error) {
     return judge(error);
   }

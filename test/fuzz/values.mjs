@@ -109,7 +109,7 @@ function stringsFor(name, { url, wc, repo, txn }, owner) {
     [/^reposPath$|^destination$|^scriptPath$/, [repo, 'fresh', 'change.patch']],
     [/rev|^(start|end)$/i, ['HEAD', 'BASE', 'PREV', 'COMMITTED', 'WORKING', 'r1', '2', '{2000-01-01}', '{2999-01-01}']],
     [/url$|^base$/i, urls],
-    [/^(target|source|dest)/, owner === 'Client' ? [...urls, ...paths] : inside],
+    [/^(target|source|dest)/, owner === 'Client' ? [...urls, ...paths, '^/', '^/trunk'] : inside],
     [
       /path|^from$|Dir$|File$/i,
       isClient
