@@ -42,6 +42,7 @@ function buildFile(target: Target): string {
     ...sources.map(objectOf),
     ...(target.system.name === 'windows' ? [`${target.name}/config/node.lib`] : []),
   ];
+  // The first link also compiles libc++, with thousands of warnings. So a link's output is shown only if it fails.
   return `builddir = ${target.name}
 rule compile
   command = ./zig $compiler -target ${target.triple} $flags -ffunction-sections -fdata-sections -MD -MF $out.d -c $in -o $out
@@ -49,7 +50,7 @@ rule compile
   depfile = $out.d
   deps = gcc
 rule link
-  command = ./zig c++ -target ${target.triple} -O2 -s -shared -Wl,--gc-sections @$out.rsp ${target.system.ldflags.join(' ')} -o $out
+  command = ./zig c++ -target ${target.triple} -O2 -s -shared -Wl,--gc-sections @$out.rsp ${target.system.ldflags.join(' ')} -o $out 2>$out.log || (cat $out.log; false)
   description = $out
   rspfile = $out.rsp
   rspfile_content = $in

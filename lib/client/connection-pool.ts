@@ -5,7 +5,7 @@ import { type Schema, shape } from '../core/options';
 import { perform } from '../core/results';
 import { callSync } from '../core/sync';
 
-/** How a client keeps connections between reads. */
+/** How a client keeps connections between calls. */
 export interface ConnectionPoolOptions {
   /** How many idle connections to keep, 8 by default. It does not limit how many calls run at once. */
   maxSize?: number;

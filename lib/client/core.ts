@@ -68,10 +68,10 @@ export class ClientCore {
     };
   }
 
-  /** A call that changes the working copies among `targets`, and so waits for its turn on them. */
+  /** A call that changes something. It waits for its turn on the working copies among `targets`. */
   change(operation: string, targets: readonly string[], checked: object): Request {
     const paths = targets.filter((target) => !looksLikeUrl(target) && !isReposRelative(target));
-    const request = this.request(operation, checked);
+    const request = this.request(operation, { isChange: true, ...checked });
     return paths.length > 0 ? { ...request, enqueue: (ticket) => enqueueChange(ticket, paths) } : request;
   }
 

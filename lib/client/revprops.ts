@@ -46,7 +46,7 @@ function changeRevprop(
     url: check.target(url, 'url'),
     ...readOptions(options, changeSchema),
   };
-  return run(coreOf(client).request('revpropset', { ...args, mustBeAbsent: args.originalPropValue === null }));
+  return run(coreOf(client).change('revpropset', [], { ...args, mustBeAbsent: args.originalPropValue === null }));
 }
 
 /** The methods of `Client` for the properties of revisions. A working copy may stand for `url`. */

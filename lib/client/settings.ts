@@ -27,7 +27,7 @@ export interface ClientOptions extends AuthCallbacks, CallCallbacks {
   trustServerCertFailures?: readonly CertificateFailure[];
   /** Opens every `svn+NAME://` connection, in place of the `[tunnels]` configuration. */
   openTunnel?: OpenTunnel;
-  /** How connections are kept between reads of URLs, which they are by default. False connects for every call. */
+  /** How connections are kept between calls, which they are by default. False connects for every call. */
   connectionPool?: boolean | ConnectionPoolOptions;
 }
 

@@ -2,8 +2,6 @@
 #include <svn_dirent_uri.h>
 #include <svn_hash.h>
 
-#include <cstring>
-
 #include "client/externals.h"
 #include "client/outcome.h"
 #include "client/targets.h"
@@ -36,23 +34,6 @@ apr_hash_t* externalsToPin(const Arg& definitions, apr_pool_t* pool) {
     svn_hash_sets(result, directory, externals);
   }
   return result;
-}
-
-// Adds the directory externals of `path` that are on the disk, and are not reached through a link.
-void addExternals(const char* path, apr_array_header_t* paths, Context& client) {
-  apr_pool_t* pool = client.pool();
-  svn_node_kind_t kind = svn_node_none;
-  check(svn_wc_read_kind2(&kind, client->wc_ctx, path, TRUE, FALSE, pool));
-  if (kind != svn_node_dir) return;
-  for (const std::string& external : externalsBelow(path, client)) {
-    const char* own = apr_pstrdup(pool, external.c_str());
-    bool isReal = isWorkingCopyRoot(external, pool);
-    for (const char* step = own; isReal && std::strcmp(step, path) != 0; step = svn_dirent_dirname(step, pool)) {
-      check(svn_io_check_path(step, &kind, pool));
-      isReal = kind == svn_node_dir;
-    }
-    if (isReal) push(paths, own);
-  }
 }
 
 }  // namespace
@@ -123,7 +104,10 @@ OPERATION(revert) {
   apr_array_header_t* paths = changedTargets(client, call["paths"].localPaths());
   // First, since the revert may take their definitions away. The list grows as it is read.
   for (int i = 0; call["includeExternals"].flag() && i < paths->nelts; ++i) {
-    addExternals(APR_ARRAY_IDX(paths, i, const char*), paths, client);
+    for (const std::string& root :
+         externalCheckoutsBelow(APR_ARRAY_IDX(paths, i, const char*), client, client.pool())) {
+      push(paths, apr_pstrdup(client.pool(), root.c_str()));
+    }
   }
   check(svn_client_revert4(paths, call["depth"].depth(svn_depth_empty), call["changelists"].texts(),
                            call["clearChangelists"].flag(), call["metadataOnly"].flag(), !call["removeAdded"].flag(),

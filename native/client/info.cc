@@ -1,9 +1,7 @@
 #include <svn_dirent_uri.h>
 
-#include <cstring>
-
-#include "client/kept_read.h"
 #include "client/records.h"
+#include "connection/context.h"
 #include "connection/urls.h"
 
 namespace svnjs {
@@ -48,38 +46,10 @@ Json infoRecord(const char* path, const svn_client_info2_t& info, apr_pool_t* po
        {"wcInfo", wcInfo(info.wc_info, pool)}});
 }
 
-// A lock belongs to the node that is at its path in HEAD.
-const svn_lock_t* lockOf(KeptRead& node, svn_revnum_t revision) {
-  const char* urlInHead = node.urlIn(node.head(), revision);
-  svn_lock_t* lock = nullptr;
-  if (urlInHead && std::strcmp(urlInHead, node.url()) == 0) check(svn_ra_get_lock(node, &lock, "", node.pool()));
-  return lock;
-}
-
-void infoKept(Call& call, KeptRead& node) {
-  svn_client_info2_t info{};
-  info.rev = node.followToRevision();
-  svn_dirent_t* dirent = nullptr;
-  check(svn_ra_stat(node, "", info.rev, &dirent, node.pool()));
-  if (!dirent) KeptRead::giveUp();
-  info.URL = node.url();
-  info.repos_root_URL = node.reposRoot();
-  check(svn_ra_get_uuid2(node, &info.repos_UUID, node.pool()));
-  info.kind = dirent->kind;
-  info.size = dirent->size;
-  info.last_changed_rev = dirent->created_rev;
-  info.last_changed_date = dirent->time;
-  info.last_changed_author = dirent->last_author;
-  info.lock = lockOf(node, info.rev);
-  call.emit(infoRecord(svn_uri_basename(node.url(), node.pool()), info, node.pool()));
-}
-
 }  // namespace
 
 OPERATION(info) {
   svn_depth_t depth = call["depth"].depth(svn_depth_infinity);
-  auto read = [&](KeptRead& node) { infoKept(call, node); };
-  if (depth == svn_depth_empty && KeptRead::attempt(call, call["target"], read)) return;
   Context client(call);
   Callback receiver = [&](const char* path, const svn_client_info2_t* info, apr_pool_t* pool) {
     call.emit(infoRecord(path, *info, pool));

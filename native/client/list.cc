@@ -1,7 +1,6 @@
 #include <svn_dirent_uri.h>
-#include <svn_hash.h>
 
-#include "client/kept_read.h"
+#include "connection/context.h"
 
 // libsvn folds the case and accents of the names that it matches, and expects patterns that were folded the same way.
 // It exports the function for the svn command, but in no public header.
@@ -48,27 +47,9 @@ apr_uint32_t direntFields(const Arg& names) {
   return fields;
 }
 
-void listKept(Call& call, KeptRead& directory) {
-  svn_revnum_t revision = directory.followToRevision();
-  svn_depth_t depth = call["depth"].depth(svn_depth_immediates);
-  apr_hash_t* locks = nullptr;
-  // Over svn://, a session that has been moved filters a lesser depth from the wrong directory.
-  if (call["fetchLocks"].flag()) check(svn_ra_get_locks2(directory, &locks, "", svn_depth_infinity, directory.pool()));
-  const char* base = directory.fspath();
-  Callback receiver = [&](const char* reposPath, svn_dirent_t* dirent, apr_pool_t*) {
-    const auto* lock = locks ? static_cast<const svn_lock_t*>(svn_hash_gets(locks, reposPath)) : nullptr;
-    const char* path = svn_dirent_skip_ancestor(base, reposPath);
-    call.emit(json::dirEntry(path, reposPath, *dirent, lock));
-  };
-  check(svn_ra_list(directory, "", revision, foldedPatterns(call["patterns"], call.pool()), depth,
-                    direntFields(call["direntFields"]), receiver, &receiver, directory.pool()));
-}
-
 }  // namespace
 
 OPERATION(list) {
-  auto read = [&](KeptRead& directory) { listKept(call, directory); };
-  if (!call["includeExternals"].flag() && KeptRead::attempt(call, call["target"], read)) return;
   Context client(call);
   const char* target = call["target"].target();
   Callback receiver = [&](const char* path, const svn_dirent_t* dirent, const svn_lock_t* lock, const char* base,

@@ -1,6 +1,3 @@
-#include <algorithm>
-
-#include "client/kept_read.h"
 #include "client/ranges.h"
 #include "client/split_log.h"
 #include "core/log_receiver.h"
@@ -8,20 +5,6 @@
 namespace svnjs {
 
 namespace {
-
-void logKept(Call& call, KeptRead& target, const svn_opt_revision_range_t& range) {
-  svn_revnum_t start = target.number(&range.start);
-  svn_revnum_t end = target.number(&range.end);
-  target.follow(std::max(start, end));
-  if (splitLog(call, target, start, end)) return;
-  apr_array_header_t* paths = call["paths"].relpaths();
-  if (!paths || paths->nelts == 0) paths = arrayOf("", target.pool());
-  Callback receiver = LogReceiver(call);
-  check(svn_ra_get_log2(target, paths, start, end, static_cast<int>(call["limit"].integer(0)),
-                        call["discoverChangedPaths"].flag(), call["strictNodeHistory"].flag(),
-                        call["includeMergedRevisions"].flag(), logRevprops(call["revprops"], target.pool()), receiver,
-                        &receiver, target.pool()));
-}
 
 // Where a working copy's node comes from: itself in its base revision, or the source of its copy.
 struct Origin {
@@ -76,10 +59,8 @@ OPERATION(log) {
   apr_array_header_t* ranges = readRanges(call["ranges"], call.pool());
   if (ranges->nelts == 0) return;
   svn_opt_revision_range_t& first = *APR_ARRAY_IDX(ranges, 0, svn_opt_revision_range_t*);
-  auto read = [&](KeptRead& target) { logKept(call, target, first); };
-  if (ranges->nelts == 1 && KeptRead::attempt(call, call["target"], read)) return;
-
   Context client(call);
+  if (ranges->nelts == 1 && splitLog(client, first)) return;
   if (call["startsByDefault"].flag() && !svn_path_is_url(call["target"].text())) {
     logWorkingCopy(call, client, first);
   } else {

@@ -3,6 +3,7 @@
 
 #include <cstring>
 
+#include "client/externals.h"
 #include "client/targets.h"
 
 namespace svnjs {
@@ -21,7 +22,8 @@ OPERATION(relocate) {
       call["toUrl"].refuse(std::string("would make the invalid URL '") + relocated + "'");
     }
   }
-  check(svn_client_relocate2(path, from, to, call["ignoreExternals"].flag(), client, client.pool()));
+  if (!call["ignoreExternals"].flag()) return relocateWithExternals(path, from, to, client, client.pool());
+  check(svn_client_relocate2(path, from, to, TRUE, client, client.pool()));
 }
 
 OPERATION(upgrade) {

@@ -1,7 +1,6 @@
 #include <svn_hash.h>
 #include <svn_props.h>
 
-#include "client/kept_read.h"
 #include "client/targets.h"
 #include "core/commit_receiver.h"
 
@@ -18,17 +17,6 @@ svn_revnum_t youngestRevision(const char* url, Context& client) {
   return youngest;
 }
 
-apr_hash_t* propsKept(KeptRead& node) {
-  svn_revnum_t revision = node.followToRevision();
-  svn_node_kind_t kind = svn_node_none;
-  check(svn_ra_check_path(node, "", revision, &kind, node.pool()));
-  if (kind != svn_node_dir && kind != svn_node_file) KeptRead::giveUp();
-  apr_hash_t* props = nullptr;
-  check(kind == svn_node_dir ? svn_ra_get_dir2(node, nullptr, nullptr, &props, "", revision, 0, node.pool())
-                             : svn_ra_get_file(node, "", revision, nullptr, nullptr, &props, node.pool()));
-  return regularProps(props, node.pool());
-}
-
 }  // namespace
 
 OPERATION(proplist) {
@@ -43,12 +31,6 @@ OPERATION(proplist) {
     call.emit(json::object({{"path", json::target(path)}, {"props", json::props(props)}, {"inherited", inherited}}));
   };
   svn_depth_t depth = call["depth"].depth(svn_depth_empty);
-  auto read = [&](KeptRead& node) {
-    apr_hash_t* props = propsKept(node);
-    emit(node.url(), props, false, node.pool());
-  };
-  if (depth == svn_depth_empty && !call["inherited"].flag() && KeptRead::attempt(call, call["target"], read)) return;
-
   Context client(call);
   Callback receiver = [&](const char* path, apr_hash_t* props, apr_array_header_t* inherited, apr_pool_t* pool) {
     for (auto* item : Items<svn_prop_inherited_item_t*>(inherited))

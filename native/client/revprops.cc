@@ -1,6 +1,4 @@
-#include <cstring>
-
-#include "client/kept_read.h"
+#include "connection/context.h"
 
 namespace svnjs {
 
@@ -18,21 +16,6 @@ const char* urlOf(const Arg& target, Context& client) {
 
 OPERATION(revproplist) {
   apr_hash_t* props = nullptr;
-  auto read = [&](KeptRead& repository) {
-    // Over HTTP, this is the request that a server refuses for a denied URL, as it does a new connection's first.
-    svn_revnum_t head = repository.head();
-    // svnserve tells of a repository in another's folder only in that the outer one has no such path.
-    if (svn_cstring_skip_prefix(repository.url(), "svn") &&
-        std::strcmp(repository.url(), repository.reposRoot()) != 0) {
-      svn_node_kind_t kind = svn_node_none;
-      if (!succeeded(svn_ra_check_path(repository, "", head, &kind, repository.pool())) || kind == svn_node_none)
-        KeptRead::giveUp();
-    }
-    check(svn_ra_rev_proplist(repository, repository.number(call["revision"].revision()), &props, repository.pool()));
-    call.setResult(json::props(props));
-  };
-  if (KeptRead::attempt(call, call["url"], read)) return;
-
   Context client(call);
   svn_revnum_t revision = SVN_INVALID_REVNUM;
   check(svn_client_revprop_list(&props, urlOf(call["url"], client), call["revision"].revision(svn_opt_revision_head),

@@ -1,6 +1,9 @@
 // Where credentials come from, in order: the Client's options, Subversion's stores, what a callback answered before,
 // and the callback. Nothing here reads a terminal.
-#include "connection/context.h"
+#include "connection/auth.h"
+
+#include <svn_hash.h>
+
 #include "connection/credential_stores.h"
 
 namespace svnjs {
@@ -17,17 +20,17 @@ constexpr std::pair<apr_uint32_t, const char*> kCertificateFailures[] = {{SVN_AU
                                                                          {SVN_AUTH_SSL_NOTYETVALID, "not-yet-valid"},
                                                                          {SVN_AUTH_SSL_OTHER, "other"}};
 
-Context& contextOf(void* baton) { return *static_cast<Context*>(baton); }
+Auth& authOf(void* baton) { return *static_cast<Auth*>(baton); }
 
 // The callback's earlier answer for `subject` if that has not just been refused, else a new one. Null for none.
-Value answerOf(Context& context, const char* callback, const std::string& subject, const Json& question) {
+Value answerOf(Auth& auth, const char* callback, const std::string& subject, const Json& question) {
   std::string key = callback + (' ' + subject);
-  if (context.firstTry(key)) {
-    std::optional<Value> known = context.state().recall(key);
+  if (auth.firstTry(key)) {
+    std::optional<Value> known = auth.state().recall(key);
     if (known && known->type != Value::Type::null) return *known;
   }
-  Value answer = context.call().wants(callback) ? context.call().ask(callback, question) : Value();
-  context.state().remember(key, answer);
+  Value answer = auth.call().wants(callback) ? auth.call().ask(callback, question) : Value();
+  auth.state().remember(key, answer);
   return answer;
 }
 
@@ -35,16 +38,16 @@ svn_error_t* login(svn_auth_cred_simple_t** result, void* baton, const char* rea
                    svn_boolean_t maySave, apr_pool_t* pool) {
   *result = nullptr;
   return guard([&] {
-    Context& context = contextOf(baton);
-    Arg settings = context.state().settings(pool);
+    Auth& auth = authOf(baton);
+    Arg settings = auth.state().settings(pool);
     username = settings["username"].text(username);
     auto use = [&](const Arg& login) {
       *result = make<svn_auth_cred_simple_t>(pool);
       **result = {login["username"].text(username ? username : ""), login["password"].text(),
                   maySave && login["save"].flag(true)};
     };
-    if (settings["password"].given() && context.firstTry(realm)) return use(settings);
-    Value answer = answerOf(context, "getLogin", realm, json::object({{"realm", realm}, {"username", username}}));
+    if (settings["password"].given() && auth.firstTry(realm)) return use(settings);
+    Value answer = answerOf(auth, "getLogin", realm, json::object({{"realm", realm}, {"username", username}}));
     if (Arg login(answer, "login", pool); login.given()) use(login);
   });
 }
@@ -54,7 +57,7 @@ svn_error_t* trustServer(svn_auth_cred_ssl_server_trust_t** result, void* baton,
                          svn_boolean_t maySave, apr_pool_t* pool) {
   *result = nullptr;
   return guard([&] {
-    Context& context = contextOf(baton);
+    Auth& auth = authOf(baton);
     auto trust = [&](bool save) {
       *result = make<svn_auth_cred_ssl_server_trust_t>(pool);
       **result = {maySave && save, failures};
@@ -63,7 +66,7 @@ svn_error_t* trustServer(svn_auth_cred_ssl_server_trust_t** result, void* baton,
     json::Array words;
     for (auto [bit, word] : kCertificateFailures) {
       if (failures & bit) words.add(word);
-      for (const Arg& accepted : context.state().settings(pool)["trustServerCertFailures"].items()) {
+      for (const Arg& accepted : auth.state().settings(pool)["trustServerCertFailures"].items()) {
         if (accepted.view() == word) unaccepted &= ~bit;
       }
     }
@@ -78,7 +81,7 @@ svn_error_t* trustServer(svn_auth_cred_ssl_server_trust_t** result, void* baton,
                                   {"issuer", certificate->issuer_dname},
                                   {"certificate", certificate->ascii_cert}});
     // An answer holds only for this very certificate with these very failures.
-    Value answer = answerOf(context, "sslServerTrust", question.text(), question);
+    Value answer = answerOf(auth, "sslServerTrust", question.text(), question);
     if (Arg verdict(answer, "trust", pool); verdict.given()) trust(verdict["save"].flag());
   });
 }
@@ -87,7 +90,7 @@ svn_error_t* clientCertificate(svn_auth_cred_ssl_client_cert_t** result, void* b
                                apr_pool_t* pool) {
   *result = nullptr;
   return guard([&] {
-    Value answer = answerOf(contextOf(baton), "sslClientCert", realm, json::object({{"realm", realm}}));
+    Value answer = answerOf(authOf(baton), "sslClientCert", realm, json::object({{"realm", realm}}));
     if (Arg file(answer, "certificate", pool); file.given()) {
       *result = make<svn_auth_cred_ssl_client_cert_t>(pool);
       **result = {file.localPath(), FALSE};
@@ -99,7 +102,7 @@ svn_error_t* certificatePassword(svn_auth_cred_ssl_client_cert_pw_t** result, vo
                                  svn_boolean_t maySave, apr_pool_t* pool) {
   *result = nullptr;
   return guard([&] {
-    Value answer = answerOf(contextOf(baton), "sslClientCertPassword", realm, json::object({{"realm", realm}}));
+    Value answer = answerOf(authOf(baton), "sslClientCertPassword", realm, json::object({{"realm", realm}}));
     if (Arg password(answer, "password", pool); password.given()) {
       *result = make<svn_auth_cred_ssl_client_cert_pw_t>(pool);
       **result = {password.text(), maySave};
@@ -120,39 +123,52 @@ Provider* usernameProvider(apr_pool_t* pool) {
 
 }  // namespace
 
-svn_auth_baton_t* openAuth(Context& context) {
-  apr_pool_t* pool = context.pool();
-  Arg settings = context.state().settings(pool);
-  svn_config_t* config = context.config();
+void Auth::attach(Call* call) {
+  call_ = call;
+  tried_.clear();
+}
+
+Call& Auth::call() const {
+  if (!call_) throw SvnError(SVN_ERR_CANCELLED, "No call is using this connection");
+  return *call_;
+}
+
+svn_auth_baton_t* Auth::open(apr_hash_t* files, apr_pool_t* pool) {
+  Arg settings = state_.settings(pool);
+  auto* config = static_cast<svn_config_t*>(svn_hash_gets(files, SVN_CONFIG_CATEGORY_CONFIG));
   bool store = settings["storePasswords"].flag();
 
   apr_array_header_t* providers = makeArray<Provider*>(pool);
   auto next = [&] { return static_cast<Provider**>(apr_array_push(providers)); };
   push(providers, usernameProvider(pool));
   push(providers, credentialStores(SVN_AUTH_CRED_SIMPLE, {!settings["password"].given(), store}, config, pool));
-  svn_auth_get_simple_prompt_provider(next(), login, &context, kRetries, pool);
+  svn_auth_get_simple_prompt_provider(next(), login, this, kRetries, pool);
   svn_auth_get_ssl_server_trust_file_provider(next(), pool);
-  svn_auth_get_ssl_server_trust_prompt_provider(next(), trustServer, &context, pool);
+  svn_auth_get_ssl_server_trust_prompt_provider(next(), trustServer, this, pool);
   svn_auth_get_ssl_client_cert_file_provider(next(), pool);
-  svn_auth_get_ssl_client_cert_prompt_provider(next(), clientCertificate, &context, kRetries, pool);
+  svn_auth_get_ssl_client_cert_prompt_provider(next(), clientCertificate, this, kRetries, pool);
   push(providers, credentialStores(SVN_AUTH_CRED_SSL_CLIENT_CERT_PW, {true, store}, config, pool));
-  svn_auth_get_ssl_client_cert_pw_prompt_provider(next(), certificatePassword, &context, kRetries, pool);
+  svn_auth_get_ssl_client_cert_pw_prompt_provider(next(), certificatePassword, this, kRetries, pool);
 
-  svn_auth_baton_t* auth = nullptr;
-  svn_auth_open(&auth, providers, pool);
-  svn_auth_set_parameter(auth, SVN_AUTH_PARAM_NON_INTERACTIVE, "");
-  svn_auth_set_parameter(auth, SVN_AUTH_PARAM_DEFAULT_USERNAME, settings["username"].text(nullptr));
+  svn_auth_baton_t* baton = nullptr;
+  svn_auth_open(&baton, providers, pool);
+  svn_auth_set_parameter(baton, SVN_AUTH_PARAM_NON_INTERACTIVE, "");
+  svn_auth_set_parameter(baton, SVN_AUTH_PARAM_DEFAULT_USERNAME, settings["username"].text(nullptr));
   if (settings["configDir"].given()) {
-    svn_auth_set_parameter(auth, SVN_AUTH_PARAM_CONFIG_DIR, settings["configDir"].localPath());
+    svn_auth_set_parameter(baton, SVN_AUTH_PARAM_CONFIG_DIR, settings["configDir"].localPath());
   }
   // libsvn reads these two from the `servers` file only.
-  auto allowed = [&](const char* option) { return context.configured(SVN_CONFIG_SECTION_AUTH, option, true); };
+  auto allowed = [&](const char* option) {
+    svn_boolean_t value = FALSE;
+    check(svn_config_get_bool(config, &value, SVN_CONFIG_SECTION_AUTH, option, TRUE));
+    return value;
+  };
   if (!allowed(SVN_CONFIG_OPTION_STORE_PASSWORDS))
-    svn_auth_set_parameter(auth, SVN_AUTH_PARAM_DONT_STORE_PASSWORDS, "");
+    svn_auth_set_parameter(baton, SVN_AUTH_PARAM_DONT_STORE_PASSWORDS, "");
   if (!settings["authCache"].flag(true) || !allowed(SVN_CONFIG_OPTION_STORE_AUTH_CREDS)) {
-    svn_auth_set_parameter(auth, SVN_AUTH_PARAM_NO_AUTH_CACHE, "");
+    svn_auth_set_parameter(baton, SVN_AUTH_PARAM_NO_AUTH_CACHE, "");
   }
-  return auth;
+  return baton;
 }
 
 }  // namespace svnjs

@@ -16,30 +16,35 @@ std::atomic<size_t> idleInProcess = 0;
 // A server may go on using the access rules, or even the repository, that it found when the connection opened.
 constexpr auto kMaxAge = std::chrono::seconds(30);
 
-void closeOnWorker(ConnectionPool::Connections connections) {
+void closeOnWorker(Connections connections) {
   if (connections.empty()) return;
-  auto shared = std::make_shared<ConnectionPool::Connections>(std::move(connections));
+  auto shared = std::make_shared<Connections>(std::move(connections));
   // With no thread to be had, they close here.
   svn_error_clear(guard([&] { workers::start([shared] { shared->clear(); }); }));
 }
 
 }  // namespace
 
-ConnectionPool::~ConnectionPool() { closeOnWorker(removeAll()); }
+std::unique_ptr<Connection> takeFor(const char* url, Connections& connections, apr_pool_t* pool) {
+  auto found = connections.rend();
+  for (auto each = connections.rbegin(); each != connections.rend(); ++each) {
+    // Of two repositories above the URL, it is in the inner one.
+    bool inner = found == connections.rend() || std::strlen((*each)->reposRoot()) > std::strlen((*found)->reposRoot());
+    if (inner && (*each)->serves(url, pool)) found = each;
+  }
+  if (found == connections.rend()) return nullptr;
+  std::unique_ptr<Connection> connection = std::move(*found);
+  connections.erase(std::next(found).base());
+  return connection;
+}
+
+ConnectionPool::~ConnectionPool() { closeOnWorker(close()); }
 
 std::unique_ptr<Connection> ConnectionPool::take(const char* url, apr_pool_t* pool) {
   closeOnWorker(removeExpired());
   std::lock_guard lock(mutex_);
-  auto found = idle_.rend();
-  for (auto idle = idle_.rbegin(); idle != idle_.rend(); ++idle) {
-    // Of two repositories above the URL, it is in the inner one.
-    bool inner = found == idle_.rend() || std::strlen((*idle)->reposRoot) > std::strlen((*found)->reposRoot);
-    if (inner && (*idle)->serves(url, pool)) found = idle;
-  }
-  if (found == idle_.rend()) return nullptr;
-  std::unique_ptr<Connection> connection = std::move(*found);
-  idle_.erase(std::next(found).base());
-  --idleInProcess;
+  std::unique_ptr<Connection> connection = takeFor(url, idle_, pool);
+  if (connection) --idleInProcess;
   return connection;
 }
 
@@ -58,25 +63,20 @@ std::optional<std::chrono::milliseconds> ConnectionPool::timeToExpiry() {
   return std::max(std::chrono::ceil<std::chrono::milliseconds>(left), std::chrono::milliseconds(0));
 }
 
-ConnectionPool::Connections ConnectionPool::removeExpired() {
+Connections ConnectionPool::removeExpired() {
   std::lock_guard lock(mutex_);
   auto limit = std::chrono::steady_clock::now() - idleTimeout_;
   return removeOldest(
       std::count_if(idle_.begin(), idle_.end(), [&](const auto& idle) { return idle->idleSince <= limit; }));
 }
 
-ConnectionPool::Connections ConnectionPool::removeAll() {
-  std::lock_guard lock(mutex_);
-  return removeOldest(idle_.size());
-}
-
-ConnectionPool::Connections ConnectionPool::close() {
+Connections ConnectionPool::close() {
   std::lock_guard lock(mutex_);
   maxSize_ = 0;
   return removeOldest(idle_.size());
 }
 
-ConnectionPool::Connections ConnectionPool::removeOldest(size_t count) {
+Connections ConnectionPool::removeOldest(size_t count) {
   auto end = idle_.begin() + static_cast<std::ptrdiff_t>(count);
   Connections removed(std::make_move_iterator(idle_.begin()), std::make_move_iterator(end));
   idle_.erase(idle_.begin(), end);

@@ -10,11 +10,14 @@
 
 namespace svnjs {
 
+using Connections = std::vector<std::unique_ptr<Connection>>;
+
+// Takes the last of `connections` that reaches `url` out of them. Null if there is none.
+std::unique_ptr<Connection> takeFor(const char* url, Connections& connections, apr_pool_t* pool);
+
 // One client's idle connections. A connection that is in use is not in it, so it never limits how many calls run.
 class ConnectionPool : public Resource {
  public:
-  using Connections = std::vector<std::unique_ptr<Connection>>;
-
   ConnectionPool(size_t maxSize, std::chrono::milliseconds idleTimeout)
       : maxSize_(maxSize), idleTimeout_(idleTimeout) {}
   ~ConnectionPool() override;
@@ -31,7 +34,6 @@ class ConnectionPool : public Resource {
 
   // These give up connections for the caller to close, since closing a tunnel waits for its process.
   Connections removeExpired();
-  Connections removeAll();
   // Keeps none from now on.
   Connections close();
 

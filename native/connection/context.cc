@@ -20,10 +20,11 @@ constexpr auto kCleanUpTime = std::chrono::seconds(2);
 
 }  // namespace
 
-Context::Context(Call& call) : state_(call["client"].resource<ClientState>()) {
+Context::Context(Call& call, bool borrows) : state_(call["client"].resource<ClientState>()), auth_(*state_) {
   check(svn_client_create_context2(&ctx_, state_->config(pool_), pool_));
-  ctx_->client_name = "node-libsvn";
-  ctx_->auth_baton = openAuth(*this);
+  ctx_->client_name = kClientName;
+  ctx_->auth_baton = auth_.open(ctx_->config, pool_);
+  if (borrows && call["connections"].given()) lender_.emplace(call, ctx_->auth_baton);
 
   ctx_->cancel_baton = ctx_->notify_baton2 = ctx_->progress_baton = ctx_->log_msg_baton3 = this;
   ctx_->cancel_func = [](void* self) { return static_cast<Context*>(self)->checkCancelled(); };
@@ -43,7 +44,7 @@ Context::~Context() { detach(); }
 
 void Context::attach(Call& call) {
   call_ = &call;
-  tried_.clear();
+  auth_.attach(&call);
   progress_.before = progress_.transferred;
   call.observeTargets([this, first = true](const char* target) mutable {
     // One look at a working copy is enough, and each costs a query.
@@ -56,12 +57,8 @@ void Context::detach() {
   svn_error_clear(guard([&] { reportProgress(); }));
   call_->observeTargets(nullptr);
   call_ = nullptr;
+  auth_.attach(nullptr);
   observer_ = nullptr;
-}
-
-Call& Context::call() const {
-  if (!call_) throw SvnError(SVN_ERR_CANCELLED, "No call is using this connection");
-  return *call_;
 }
 
 svn_config_t* Context::config() const {

@@ -7,9 +7,11 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <set>
+#include <optional>
 #include <string>
 
+#include "connection/auth.h"
+#include "connection/lender.h"
 #include "connection/notification.h"
 #include "connection/state.h"
 #include "core/call.h"
@@ -20,8 +22,10 @@ namespace svnjs {
 // working-copy context goes stale. Pass its pool() to libsvn, so that sessions close while their callbacks are alive.
 class Context {
  public:
-  // For the `client` of `call`, and attached to it.
-  explicit Context(Call& call);
+  // For the `client` of `call`, and attached to it. Its sessions are the client's kept ones.
+  explicit Context(Call& call) : Context(call, true) {}
+  // One that outlives its call cannot borrow.
+  Context(Call& call, bool borrows);
   ~Context();
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
@@ -29,13 +33,14 @@ class Context {
   operator svn_client_ctx_t*() const { return ctx_; }
   svn_client_ctx_t* operator->() const { return ctx_; }
   apr_pool_t* pool() const { return pool_; }
-  ClientState& state() const { return *state_; }
+  // Null if it connects anew each time.
+  Lender* lender() { return lender_ ? &*lender_ : nullptr; }
 
-  // A context that outlives its call, with a kept connection, is detached after each call and attached to the next.
+  // A context that outlives its call is detached after each call and attached to the next.
   void attach(Call& call);
   void detach();
   // Throws when detached.
-  Call& call() const;
+  Call& call() const { return auth_.call(); }
 
   // The `config` file's settings. libsvn leaves some of them for the svn command to apply.
   svn_config_t* config() const;
@@ -55,9 +60,6 @@ class Context {
   // Hides the cancellation for a moment.
   void allowCleanUp();
 
-  // True the first time for each key: whether a known credential has yet to be tried.
-  bool firstTry(const std::string& key) { return tried_.insert(key).second; }
-
  private:
   svn_error_t* checkCancelled();
   void notify(svn_wc_notify_t notification, apr_pool_t* pool);
@@ -66,10 +68,10 @@ class Context {
   void reportProgress();
 
   const std::shared_ptr<ClientState> state_;
+  Auth auth_;
   Call* call_ = nullptr;
   svn_client_ctx_t* ctx_ = nullptr;
   std::function<void(const svn_wc_notify_t&)> observer_;
-  std::set<std::string> tried_;
   const char* lastReposRoot_ = nullptr;
   bool expectsCleanUp_ = false;
   std::chrono::steady_clock::time_point cleanUpEnds_;
@@ -81,12 +83,12 @@ class Context {
     apr_off_t reported = 0;
     std::chrono::steady_clock::time_point reportedAt;
   } progress_;
+  std::optional<Lender> lender_;
   // Last, so that its clean-ups run while the rest is alive.
   Pool pool_;
 };
 
 // The parts of a context, each in a file of its own. Their baton is the Context.
-svn_auth_baton_t* openAuth(Context& context);
 svn_error_t* getLogMessage(const char** message, const char** file, const apr_array_header_t* items, void* context,
                            apr_pool_t* pool);
 void useCallersTunnels(Context& context);

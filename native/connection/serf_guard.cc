@@ -11,12 +11,8 @@
 #ifdef CAN_STAND_IN
 
 #include <apr_poll.h>
-#include <apr_portable.h>
 
-#ifndef _WIN32
-#include <sys/ioctl.h>
-#endif
-
+#include "connection/sockets.h"
 #include "core/pool.h"
 
 namespace {
@@ -43,23 +39,11 @@ SocketState& stateOf(apr_socket_t* socket) {
 
 bool has(const apr_pollfd_t& event, apr_int16_t flag) { return (event.rtnevents & flag) != 0; }
 
-bool hasUnreadBytes(apr_socket_t* socket) {
-  apr_os_sock_t descriptor{};
-  if (apr_os_sock_get(&descriptor, socket) != APR_SUCCESS) return false;
-#ifdef _WIN32
-  u_long count = 0;
-  return ioctlsocket(descriptor, FIONREAD, &count) == 0 && count > 0;
-#else
-  int count = 0;
-  return ioctl(descriptor, FIONREAD, &count) == 0 && count > 0;
-#endif
-}
-
 // Notes whether the server has spoken. True if it is the last of too many in a row to hang up without a word.
 bool isOneHangUpTooMany(const apr_pollfd_t& event, SocketState& state) {
   thread_local int hangUps = 0;
   if (!has(event, APR_POLLIN) || state.hasSpoken) return false;
-  if (hasUnreadBytes(event.desc.s)) {
+  if (svnjs::hasUnreadBytes(event.desc.s)) {
     state.hasSpoken = true;
     hangUps = 0;
     return false;

@@ -100,6 +100,7 @@ svn_stream_t* Call::input(const char* callback, const Json& argument, apr_pool_t
 }
 
 void Call::addFailure(const char* path, const svn_error_t* error) {
+  hasStumbled_ = true;
   failures_.add(json::object({{"path", json::target(path)}, {"error", json::errorChain(error)}}));
 }
 
@@ -109,6 +110,7 @@ bool Call::wants(const char* callback) const {
 }
 
 Value Call::ask(const char* callback, const Json& argument) {
+  ++questions_;
   return channel_.ask(json::object({{"callback", callback}, {"argument", argument}}));
 }
 

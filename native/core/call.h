@@ -54,11 +54,15 @@ class Call {
   void addFailure(const char* path, const svn_error_t* error);
   // For an operation that starts over.
   void forgetFailures() { failures_ = {}; }
+  // Whether anything has failed, forgotten or not.
+  bool hasStumbled() const { return hasStumbled_; }
 
   // Whether the request has a callback of this name.
   bool wants(const char* callback) const;
   // Calls a callback of the request and waits for its answer. Throws SVN_ERR_CANCELLED if it throws.
   Value ask(const char* callback, const Json& argument = nullptr);
+  // How many times it has asked.
+  size_t questions() const { return questions_; }
   // A stream of the Buffers that `callback` answers with, up to a null.
   svn_stream_t* input(const char* callback, const Json& argument, apr_pool_t* pool);
 
@@ -83,6 +87,8 @@ class Call {
   json::Array failures_;
   std::shared_ptr<Resource> resource_;
   bool hasOutput_ = false;
+  bool hasStumbled_ = false;
+  size_t questions_ = 0;
   RefusalTest isRefusal_;
   // Last, so that its clean-ups run while the rest is alive.
   Pool pool_;

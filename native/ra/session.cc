@@ -58,7 +58,7 @@ bool cancelled(Call& call) { return !succeeded(Call::checkCancelled(&call)); }
 }  // namespace
 
 struct Connection {
-  explicit Connection(Call& call) : context(call) {}
+  explicit Connection(Call& call) : context(call, false) {}
 
   Context context;
   svn_ra_session_t* session = nullptr;

@@ -60,7 +60,10 @@ test('ignores has the patterns of just the names that svn status ignores', async
   box.commit();
   // The property above is outside this working copy.
   const dir = join(box.checkout('top'), 'dir');
-  writeFiles(dir, Object.fromEntries('inherited,also,parent,own,with space,set,plain'.split(',').map((name) => [name, ''])));
+  writeFiles(
+    dir,
+    Object.fromEntries('inherited,also,parent,own,with space,set,plain'.split(',').map((name) => [name, ''])),
+  );
   const lines = statusLines(dir, '--no-ignore', '--config-option', 'config:miscellany:global-ignores=set');
   const configured = new Client({ config: { config: { miscellany: { 'global-ignores': 'set' } } } });
   const ignored = lines.filter((line) => line.startsWith('I')).map((line) => line.slice(8));
@@ -88,8 +91,19 @@ describe('merges', () => {
       svn('merge', `-c${3 + below(8)}`, `${repo.url}/trunk${subtree}`, wc + subtree);
     }
     const depths = ['empty', 'infinity'] as const;
-    for (const [show, depth] of (['merged', 'eligible'] as const).flatMap((show) => depths.map((d) => [show, d] as const))) {
-      const printed = svn('mergeinfo', '--log', '--show-revs', show, '--depth', depth, `${repo.url}/trunk`, `${wc}@BASE`);
+    for (const [show, depth] of (['merged', 'eligible'] as const).flatMap((show) =>
+      depths.map((d) => [show, d] as const),
+    )) {
+      const printed = svn(
+        'mergeinfo',
+        '--log',
+        '--show-revs',
+        show,
+        '--depth',
+        depth,
+        `${repo.url}/trunk`,
+        `${wc}@BASE`,
+      );
       const listed = svn('mergeinfo', '--show-revs', show, '--depth', depth, `${repo.url}/trunk`, wc);
       const entries = await client.mergeinfoLog('^/trunk', wc, { show, depth });
       expect(entries.map(({ revision }) => `${revision}`)).toEqual(listed.match(/\d+/g) ?? []);

@@ -60,7 +60,9 @@ test('it tells of a branch that is deleted, after its last commits, and goes on 
   edit();
   repo.commit('rm', 'trunk');
   const errors: string[] = [];
-  const watch = follow(new Client().watchLog(`${repo.url}/trunk`, { after: 1, interval, onError: ({ code }) => errors.push(code) }));
+  const watch = follow(
+    new Client().watchLog(`${repo.url}/trunk`, { after: 1, interval, onError: ({ code }) => errors.push(code) }),
+  );
   await watch.until([2]);
   await vi.waitFor(() => expect(errors).toEqual(['SVN_ERR_FS_NOT_FOUND']), 30_000);
   await watch.until([2, repo.commit('cp', '2', 'trunk', 'trunk'), edit()]);
@@ -81,7 +83,9 @@ describe.each([
   test('no commit is skipped or repeated across restarts', async () => {
     const { repo, edit, state, url } = await served();
     const errors: SvnError[] = [];
-    const watch = follow(new Client(alice).watchLog(url, { after: 1, interval, onError: (error) => errors.push(error) }));
+    const watch = follow(
+      new Client(alice).watchLog(url, { after: 1, interval, onError: (error) => errors.push(error) }),
+    );
     const revisions = [edit()];
     for (const _ of [1, 2]) {
       await watch.until(revisions);
@@ -98,7 +102,10 @@ describe.each([
   test('it starts at HEAD, and a look at nothing new is one request on one connection', async () => {
     const { repo, edit, state } = await served();
     const requests: string[] = [];
-    const proxy = await startProxy(state.server, (chunk) => void requests.push(...(String(chunk).match(request) ?? [])));
+    const proxy = await startProxy(
+      state.server,
+      (chunk) => void requests.push(...(String(chunk).match(request) ?? [])),
+    );
     onTestFinished(proxy.stop);
     const watch = follow(new Client(alice).watchLog(`${proxy.urlOf(repo.path)}/trunk`, { interval: 30 }));
     await vi.waitFor(() => expect(requests.length).toBeGreaterThan(20), 30_000);

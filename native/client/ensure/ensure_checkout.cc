@@ -157,7 +157,7 @@ class Ensure {
   bool moveOn(const Place& before, Safekeeping& safekeeping, Outcome& outcome) {
     Pool pool(client_.pool());
     if (std::strcmp(before.reposRoot, wanted_.reposRoot) != 0) {
-      check(svn_client_relocate2(root_.c_str(), before.reposRoot, wanted_.reposRoot, FALSE, client_, pool));
+      relocateWithExternals(root_.c_str(), before.reposRoot, wanted_.reposRoot, client_, pool);
     }
     const svn_wc_revision_status_t& summary = summaryOf(root_);
     // Making a working copy shallower would drop changes to properties.
@@ -255,10 +255,9 @@ class Ensure {
     bool fresh = true;
     eachChange(root, [&](const char*, const svn_wc_status3_t& status) {
       bool isUsual = status.node_status == svn_wc_status_normal || status.node_status == svn_wc_status_external;
-      if (!isUsual || status.conflicted || status.switched || status.lock ||
-          (status.file_external && !hasExternals())) {
-        fresh = false;
-      }
+      // libsvn takes a file external for switched.
+      bool isOutOfPlace = status.file_external ? !hasExternals() : status.switched;
+      if (!isUsual || isOutOfPlace || status.conflicted || status.lock) fresh = false;
     });
     for (const std::string& external : externals) fresh = fresh && settle(external, sweep, false);
     return fresh;

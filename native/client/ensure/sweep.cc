@@ -9,7 +9,7 @@
 namespace svnjs {
 
 std::vector<std::string> Sweep::run(const std::string& root) {
-  if (keepsExternals_) externals_.merge(externalsBelow(root.c_str(), client_));
+  if (keepsExternals_) externals_.merge(externalsBelow(root.c_str(), client_, client_.pool()));
   std::vector<std::string> found;
   std::string administrative = root + '/' + svn_wc_get_adm_dir(client_.pool());
   for (const std::string& path : disk::entriesOf(root, client_.pool())) {

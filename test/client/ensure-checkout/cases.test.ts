@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Client } from 'libsvn';
 import { expect, onTestFinished, test } from 'vitest';
 import { failureOf } from '../../support/async';
-import { seededRandom } from '../../support/seeded.mjs';
 import { Sandbox, tempDir, writeFiles } from '../../support/sandbox';
+import { seededRandom } from '../../support/seeded.mjs';
 import { alice, freePort, startSvnserve } from '../../support/servers';
 import { statusLines, svn } from '../../support/svn';
 import { checkout, diskOf, movedUrl, otherRepo, repo, runSql, Scene, stateOf, TO_FORMAT_29 } from './project';
@@ -70,7 +70,12 @@ test.each([{ depth: 'files' }, { depth: 'immediates' }, { depth: 'empty' }, { ig
 test.each([
   ['of another repository', 'SVN_ERR_RA_UUID_MISMATCH', () => checkout(`${otherRepo.url}/trunk`), null],
   ['of an older format', 'SVN_ERR_WC_UPGRADE_REQUIRED', (wc: string) => runSql(wc, TO_FORMAT_29) && wc, 1],
-  ['with broken records', 'SVN_ERR_SQLITE_ERROR', (wc: string) => writeFileSync(join(wc, '.svn/wc.db'), 'x'.repeat(999)) ?? wc, null],
+  [
+    'with broken records',
+    'SVN_ERR_WC_CORRUPT',
+    (wc: string) => writeFileSync(join(wc, '.svn/wc.db'), 'x'.repeat(999)) ?? wc,
+    null,
+  ],
 ])('a working copy %s needs clean', async (_, code, spoil, previousRevision) => {
   const wc = spoil(checkout(trunk, '-r1'));
   writeFiles(wc, { 'a.txt': 'mine\n' });
@@ -120,7 +125,9 @@ test('the path itself may be a link', async () => {
   mkdirSync(join(folder, 'real'));
   symlinkSync('real', join(folder, 'link'));
   await client.ensureCheckout(trunk, join(folder, 'link'), { revision: 1 });
-  expect(await client.ensureCheckout(trunk, join(folder, 'link'), { clean: true })).toMatchObject({ previousRevision: 1 });
+  expect(await client.ensureCheckout(trunk, join(folder, 'link'), { clean: true })).toMatchObject({
+    previousRevision: 1,
+  });
   expect(stateOf(join(folder, 'real'))).toEqual(FRESH);
 });
 

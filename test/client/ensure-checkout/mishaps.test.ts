@@ -9,7 +9,10 @@ const client = new Client();
 
 function afterABuild(seed: number) {
   const { pick, below } = seededRandom(seed);
-  const [url, revision] = [`${pick([repo.url, repo.url, movedUrl])}/${pick(['trunk', 'trunk', 'branch'])}`, pick([2, 3])];
+  const [url, revision] = [
+    `${pick([repo.url, repo.url, movedUrl])}/${pick(['trunk', 'trunk', 'branch'])}`,
+    pick([2, 3]),
+  ];
   const scene = new Scene(checkout(`${repo.url}/trunk`, '-r', pick(['1', '3'])), pick);
   const names = Array.from({ length: 1 + below(6) }, () => pick(Object.keys(scene.mishaps)));
   for (const name of names) scene.mishaps[name]();

@@ -12,7 +12,9 @@ function makeRepository() {
   const repo = new BareRepo();
   repo.commit(
     'trunk trunk/src trunk/src/deep trunk/docs lib lib/inner tools base'.split(' ').flatMap((name) => ['mkdir', name]),
-    ['trunk/a.txt', 'trunk/src/b.txt', 'trunk/src/deep/c.txt', 'trunk/docs/é d.txt'].flatMap((path) => put(path, '1\n')),
+    ['trunk/a.txt', 'trunk/src/b.txt', 'trunk/src/deep/c.txt', 'trunk/docs/é d.txt'].flatMap((path) =>
+      put(path, '1\n'),
+    ),
     ['lib/l.txt', 'lib/inner/i.txt', 'tools/t.txt', 'base/x.txt', 'notice.txt'].flatMap((path) => put(path, '1\n')),
     [...put('trunk/where.txt', '$URL$\n'), 'propset', 'svn:keywords', 'URL', 'trunk/where.txt'],
     [...put('lib/where.txt', '$URL$\n'), 'propset', 'svn:keywords', 'URL', 'lib/where.txt'],
@@ -75,7 +77,13 @@ export function stateOf(wc: string) {
 }
 
 export const runSql = (wc: string, sql: string) =>
-  bytesOf('python3', ['-c', 'import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])'].concat(join(wc, '.svn/wc.db'), sql));
+  bytesOf(
+    'python3',
+    ['-c', 'import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.argv[2])'].concat(
+      join(wc, '.svn/wc.db'),
+      sql,
+    ),
+  );
 
 /** Subversion 1.7's format differs from today's by a column and three indexes. */
 export const TO_FORMAT_29 = `drop index I_NODES_MOVED; drop index I_NODES_PARENT; drop index I_ACTUAL_PARENT;
@@ -139,8 +147,10 @@ export class Scene {
 
   readonly mishaps: Record<string, () => unknown> = {
     edit: () => this.#write(this.pick(FILES)),
-    unversioned: () => this.#write(`${this.pick(['.', ...FOLDERS])}/${this.pick(['stray', 'stray.o', 'out/x', 'tmp/x'])}`),
-    'in the way of an addition': () => this.#write(this.pick(['new.txt', 'own.txt', 'src/moved/c.txt', 'new/tools/t.txt'])),
+    unversioned: () =>
+      this.#write(`${this.pick(['.', ...FOLDERS])}/${this.pick(['stray', 'stray.o', 'out/x', 'tmp/x'])}`),
+    'in the way of an addition': () =>
+      this.#write(this.pick(['new.txt', 'own.txt', 'src/moved/c.txt', 'new/tools/t.txt'])),
     added: () => {
       this.#write('src/added.txt');
       this.#svn('add', join(this.wc, 'src/added.txt'));
@@ -167,7 +177,8 @@ export class Scene {
     },
     'mixed revisions': () => this.#svn('update', '-r1', this.#at([...FILES, ...FOLDERS])),
     switched: () => this.#svn('switch', '--ignore-ancestry', '^/tools', this.#at(FOLDERS)),
-    sparse: () => this.#svn('update', '--set-depth', this.pick(['empty', 'files', 'exclude']), this.#at(['.', ...FOLDERS])),
+    sparse: () =>
+      this.#svn('update', '--set-depth', this.pick(['empty', 'files', 'exclude']), this.#at(['.', ...FOLDERS])),
     'changed externals': () => {
       this.#svn('propset', 'svn:externals', this.pick(['', '^/base vendor/third/lib', '^/tools extra/t']), this.wc);
       this.#svn('update', this.wc);
