@@ -84,8 +84,9 @@ const figures: Figure[] = [
 ];
 
 export async function measureAlone(stage: Stage, wanted: (name: string) => boolean) {
-  printRow(['Figure', 'Measured', 'At most'], true);
-  for (const [name, atMost, measure] of figures.filter(([name]) => wanted(name))) {
+  const chosen = figures.filter(([name]) => wanted(name));
+  if (chosen.length > 0) printRow(['Figure', 'Measured', 'At most'], true);
+  for (const [name, atMost, measure] of chosen) {
     const figure = await measure(stage);
     printRow([name, figure.toFixed(figure < 2 ? 2 : 1), `${atMost}${figure > atMost ? ', missed' : ''}`]);
   }

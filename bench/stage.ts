@@ -1,40 +1,56 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { makeCertificates } from '../test/support/certificates';
 import { tempDir, writeFiles } from '../test/support/sandbox';
-import { startApache, startSvnserve } from '../test/support/servers';
+import { type Server, startApache, startSvnserve } from '../test/support/servers';
 import { bytesOf, svn, svnadmin } from '../test/support/svn';
-import { ensureHistory } from './history';
+import { ensureHistory } from './dumps';
+import { longHistory } from './long-history';
+import { sourceHistory } from './source-history';
 
-const MS_PER_TICK = 10;
+/** Of the distant link. */
+export const ROUND_TRIP_MS = 20;
 
 export type Stage = Awaited<ReturnType<typeof setStage>>;
 
-/** Builds or finds the histories, and serves the large one to anyone on loopback. */
+async function startRelay(port: number) {
+  const child = spawn(process.execPath, [join(__dirname, 'relay.js'), String(port), String(ROUND_TRIP_MS)], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const [printed] = await once(child.stdout, 'data');
+  return { port: Number(String(printed)), stop: () => child.kill() };
+}
+
+/** Builds or finds the histories, and serves them to anyone on loopback. */
 export async function setStage() {
   const kept = join(tmpdir(), `libsvn-bench-${userInfo().username}`);
-  const [repo, smallRepo] = [join(kept, 'history-10000'), join(kept, 'history-1000')];
+  const [repo, smallRepo, sourceRepo] = ['10000', '1000', 'source'].map((name) => join(kept, `history-${name}`));
   mkdirSync(kept, { recursive: true });
-  await ensureHistory(repo, 10_000);
-  await ensureHistory(smallRepo, 1000);
+  await ensureHistory(repo, longHistory(10_000));
+  await ensureHistory(smallRepo, longHistory(1000));
+  await ensureHistory(sourceRepo, sourceHistory());
 
   // The servers serve what is below TMPDIR.
   Object.assign(process.env, { TMPDIR: kept, LC_ALL: 'C.UTF-8' });
+  process.env.HOME = tempDir();
   const tls = makeCertificates();
-  const servers = {
+  const servers: Record<string, Server> = {
     svn: await startSvnserve(undefined, { anonymous: true }),
     http: await startApache({ anonymous: true }),
     https: await startApache({ anonymous: true, tls }),
   };
-  const urls: Record<string, string> = { file: `file://${repo}` };
-  for (const [protocol, server] of Object.entries(servers)) urls[protocol] = server.urlOf(repo);
-
-  const scratch = join(kept, 'scratch');
-  rmSync(scratch, { recursive: true, force: true });
-  mkdirSync(scratch);
-  Object.assign(process.env, { TMPDIR: scratch, HOME: scratch });
+  const relays: Record<string, Awaited<ReturnType<typeof startRelay>>> = {};
+  for (const [protocol, { port }] of Object.entries(servers)) relays[protocol] = await startRelay(port);
+  const urlOf = (path: string, protocol: string, distant = false) => {
+    const url = servers[protocol]?.urlOf(path) ?? `file://${path}`;
+    return distant ? url.replace(`:${servers[protocol].port}/`, `:${relays[protocol].port}/`) : url;
+  };
+  const urls = Object.fromEntries(
+    ['file', ...Object.keys(servers)].map((protocol) => [protocol, urlOf(repo, protocol)]),
+  );
   const configDir = tempDir();
   writeFiles(configDir, { servers: `[global]\nssl-authority-files = ${tls.authority}\n` });
 
@@ -43,15 +59,11 @@ export async function setStage() {
     kept,
     repo,
     smallRepo,
+    sourceRepo,
+    /** Of the long history, by protocol. */
     urls,
+    urlOf,
     configDir,
-    /** The processor time in ms that svnserve has spent so far, on connections that have ended. */
-    async svnserveTime() {
-      // For it to collect the child that served the last one.
-      await setTimeout(50);
-      const [user, system] = readFileSync(`/proc/${servers.svn.pid}/stat`, 'utf8').split(' ').slice(15, 17);
-      return (Number(user) + Number(system)) * MS_PER_TICK;
-    },
     /** A clean working copy of trunk. */
     workingCopy() {
       if (!wc) {
@@ -68,7 +80,7 @@ export async function setStage() {
       return copy;
     },
     async close() {
-      await Promise.all(Object.values(servers).map((server) => server.stop()));
+      await Promise.all([...Object.values(servers), ...Object.values(relays)].map((server) => server.stop()));
       for (const name of readdirSync(kept)) {
         if (!name.startsWith('history-')) rmSync(join(kept, name), { recursive: true, force: true });
       }

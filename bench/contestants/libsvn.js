@@ -1,6 +1,13 @@
 // Does one piece of work through the plain calls, with default settings.
+const { appendFileSync } = require('node:fs');
 const { Client, Transaction } = require('libsvn');
 const { report } = require('./report.js');
+
+async function inTurn(items, call) {
+  const results = [];
+  for (const item of items) results.push(await call(item));
+  return results;
+}
 
 const work = {
   async log({ url }, client) {
@@ -11,10 +18,28 @@ const work = {
         ...changedPaths.map(({ path, action }) => `${revision} ${action} ${path}`),
       ]);
   },
-  async cat({ urls }, client) {
-    const contents = [];
-    for (const url of urls) contents.push(await client.cat(url));
+  async logs({ urls }, client) {
+    const logs = await inTurn(urls, (url) => client.log(url));
+    return () => logs.flat().map(({ revision, author, message }) => `${revision} ${author} ${message}`);
+  },
+  async cat({ urls, options }, client) {
+    const contents = await inTurn(urls, (url) => client.cat(url, options));
     return () => contents;
+  },
+  async diffs({ url, revisions }, client) {
+    const diffs = await inTurn(revisions, (change) => client.diff(url, { change }));
+    // Over HTTP, the files come in any order.
+    return () => diffs.flatMap((diff) => String(diff).split('Index: '));
+  },
+  async summaries({ url, revisions }, client) {
+    const summaries = await inTurn(revisions, (change) => client.diffSummarize(url, { change }));
+    return () => summaries.flat().map(({ path, summarizeKind }) => `${path} ${summarizeKind}`);
+  },
+  async commits({ paths }, client) {
+    await inTurn(paths, (path) => {
+      appendFileSync(path, 'One more line\n');
+      return client.checkin(path, 'Edit');
+    });
   },
   async status({ wc }, client) {
     const entries = await client.status(wc, { getAll: true });
@@ -30,9 +55,9 @@ const work = {
     const entries = await client.list(url, { depth: 'infinity' });
     return () => entries.map(({ reposPath, kind, changedRevision }) => `${reposPath} ${kind} ${changedRevision}`);
   },
-  async annotate({ url }, client) {
-    const lines = await client.annotate(url);
-    return () => lines.map(({ lineNumber, revision, line }) => `${lineNumber} ${revision} ${line}`);
+  async annotate({ urls }, client) {
+    const files = await inTurn(urls, (url) => client.annotate(url));
+    return () => files.flat().map(({ lineNumber, revision, line }) => `${lineNumber} ${revision} ${line}`);
   },
   async checkin({ wc }, client) {
     await client.checkin(wc, 'Edit');

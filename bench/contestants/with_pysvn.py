@@ -2,6 +2,7 @@
 
 import json
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable
 
@@ -21,6 +22,36 @@ def log(task: dict, client: pysvn.Client) -> Data:
                 yield from (f"{revision} {change.action} {change.path}" for change in entry.changed_paths)
 
     return data
+
+
+def logs(task: dict, client: pysvn.Client) -> Data:
+    found = [client.log(url) for url in task["urls"]]
+    return lambda: (f"{entry.revision.number} {entry.author} {entry.message}" for entries in found for entry in entries)
+
+
+def change(revision: int) -> dict:
+    """The arguments that `svn diff -c` stands for."""
+    start, end = (pysvn.Revision(pysvn.opt_revision_kind.number, number) for number in (revision - 1, revision))
+    head = pysvn.Revision(pysvn.opt_revision_kind.head)
+    return {"peg_revision": head, "revision_start": start, "revision_end": end, "ignore_ancestry": True}
+
+
+def diffs(task: dict, client: pysvn.Client) -> Data:
+    found = [client.diff_peg(tempfile.gettempdir(), task["url"], **change(number)) for number in task["revisions"]]
+    return lambda: (part for diff in found for part in diff.split("Index: "))
+
+
+def summaries(task: dict, client: pysvn.Client) -> Data:
+    found = [client.diff_summarize_peg(task["url"], **change(number)) for number in task["revisions"]]
+    return lambda: (f"{item.path} {item.summarize_kind}" for summary in found for item in summary)
+
+
+def commits(task: dict, client: pysvn.Client) -> Data:
+    for path in task["paths"]:
+        with open(path, "a", encoding="utf-8") as file:
+            file.write("One more line\n")
+        client.checkin(path, "Edit")
+    return list
 
 
 def cat(task: dict, client: pysvn.Client) -> Data:
@@ -49,8 +80,8 @@ def listing(task: dict, client: pysvn.Client) -> Data:
 
 
 def annotate(task: dict, client: pysvn.Client) -> Data:
-    lines = client.annotate(task["url"])
-    return lambda: (f"{line['number'] + 1} {line['revision'].number} {line['line']}" for line in lines)
+    files = [client.annotate(url) for url in task["urls"]]
+    return lambda: (f"{line['number'] + 1} {line['revision'].number} {line['line']}" for lines in files for line in lines)
 
 
 def checkin(task: dict, client: pysvn.Client) -> Data:

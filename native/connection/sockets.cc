@@ -40,8 +40,7 @@ void Sockets::watch(apr_pool_t* pool) { apr_pool_userdata_setn(this, kKey, nullp
 void Sockets::adopt(apr_socket_t* socket) {
   apr_pool_t* own = apr_socket_pool_get(socket);
   void* watcher = nullptr;
-  // The topmost pool is every thread's.
-  for (apr_pool_t* pool = own; !watcher && apr_pool_parent_get(pool); pool = apr_pool_parent_get(pool)) {
+  for (apr_pool_t* pool = own; pool && !watcher; pool = apr_pool_parent_get(pool)) {
     apr_pool_userdata_get(&watcher, kKey, pool);
   }
   if (!watcher) return;

@@ -1,4 +1,4 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, type Notification } from 'libsvn';
 import { describe, expect, test } from 'vitest';
@@ -200,4 +200,22 @@ test('vacuum deletes only what it is asked to', async () => {
   expect(statusLines(box.wc, '--no-ignore')).toEqual(['I       ignored.o']);
   await client.vacuum(box.wc, { removeIgnoredItems: true });
   expect(statusLines(box.wc, '--no-ignore')).toEqual([]);
+});
+
+test('relocate, and an update that relocates an external, get past an external that is missing', async () => {
+  const box = new Sandbox({ 'app/a': '', 'lib/l': '', 'base/b': '' });
+  svn('propset', 'svn:externals', '^/base base', box.path('lib'));
+  svn('propset', 'svn:externals', `${box.url}/lib lib`, box.path('app'));
+  box.commit();
+  const [relocated, updated] = [box.checkout('app'), box.checkout('app')];
+  const moved = `${box.url}-moved`;
+  symlinkSync(box.repo, `${box.repo}-moved`);
+  for (const wc of [relocated, updated]) rmSync(join(wc, 'lib/base'), { recursive: true });
+  const urlOf = (wc: string) => svn('info', '--show-item', 'url', join(wc, 'lib')).trim();
+
+  await client.relocate(box.url, moved, relocated);
+  svn('propset', 'svn:externals', `${moved}/lib lib`, updated);
+  await client.update(updated);
+  expect([urlOf(relocated), urlOf(updated)]).toEqual([`${moved}/lib`, `${moved}/lib`]);
+  expect(readFiles(updated)).toHaveProperty(['lib/base/b']);
 });

@@ -78,7 +78,7 @@ function svnserveConfig(anonymous = false, authz = AUTHZ) {
     authz,
     passwd: `[users]\n${users.join('')}`,
     conf: anonymous
-      ? ''
+      ? '[general]\nanon-access = write\n'
       : '[general]\nanon-access = none\npassword-db = passwd\nauthz-db = authz\nrealm = Test realm\n',
   });
   return ['--root', tmpdir(), '--config-file', join(folder, 'conf')];
