@@ -14,18 +14,28 @@ const EXTENSIONS = ['.exe', '.cmd', '.bat', '.wsf'];
 const isAscii = (text: string): boolean => /^[ -~]*$/.test(text);
 const literal = (text: string): string => text.replaceAll('%', '%%');
 
-function batchFile({ hook, node }: Launch): string {
-  const program = isAscii(node) ? node : callSync<string>('shortPath', { path: node }, addonFor('repos')).result;
+/** Where the volume keeps no short names, it stays as it is. */
+const inAscii = (path: string): string =>
+  isAscii(path) ? path : callSync<string>('shortPath', { path }, addonFor('repos')).result;
+
+function batchFile(folder: string, { hook, node }: Launch): string {
+  const program = inAscii(node);
+  // Wine's cmd drops a % from what %~dp0 gives.
+  const knownFolder = folder.includes('%') ? inAscii(folder) : '';
+  const beside = `"%~dp0${hook}.launcher.cjs"`;
+  const run = (script: string): string[] => [`"${literal(program)}" ${script}`, 'exit /b %ERRORLEVEL%'];
   return [
     '@echo off',
     "rem Written by libsvn's installHook.",
     'setlocal DisableDelayedExpansion',
     // A hook that has a hooks-env file gets only that, and Node cannot start without this.
     `if not defined SystemRoot set "SystemRoot=${literal(process.env.SystemRoot ?? 'C:\\Windows')}"`,
-    // Where the volume keeps no short names. Left to itself, chcp would eat the hook's input.
-    ...(isAscii(program) ? [] : ['"%SystemRoot%\\System32\\chcp.com" 65001 <nul >nul']),
-    `"${literal(program)}" "%~dp0${hook}.launcher.cjs"`,
-    'exit /b %ERRORLEVEL%',
+    // Left to itself, chcp would eat the hook's input.
+    ...(isAscii(program + knownFolder) ? [] : ['"%SystemRoot%\\System32\\chcp.com" 65001 <nul >nul']),
+    ...(knownFolder
+      ? [`if exist ${beside} goto beside`, ...run(`"${literal(knownFolder)}\\${hook}.launcher.cjs"`), ':beside']
+      : []),
+    ...run(beside),
     '',
   ].join('\r\n');
 }
@@ -42,15 +52,15 @@ require(require('node:path').join(libsvn, '../dist/hooks/launch.js')).launch('${
 
 const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 
-/** The line that names Node, and the one before it if that is there for Node's sake. */
-const NODE_LINES = /^(?:".*chcp.*\r\n)?".*" (?="%~dp0)/m;
+/** Where Node is named, and the line that is there for the sake of its name. */
+const NODE_LINES = /^".*chcp.*\r\n|^"[^"]*" (?=")/gm;
 
 /** The launcher for a repository's `hooks` folder. */
 export function cmdLauncher(folder: string, launch: Launch): Launcher {
   const base = join(folder, launch.hook);
   const [path, helper] = [`${base}.cmd`, `${base}.launcher.cjs`];
   const head = `// Written by libsvn's installHook.\nconst script = ${JSON.stringify(launch.script)};\n`;
-  const batch = batchFile(launch);
+  const batch = batchFile(folder, launch);
   const isOurs =
     textOf(helper).toLowerCase().startsWith(head.toLowerCase()) &&
     textOf(path).replace(NODE_LINES, '') === batch.replace(NODE_LINES, '');

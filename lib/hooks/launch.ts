@@ -28,9 +28,13 @@ export function launch(hook: HookName, script: string, nodeOptions: string[]): v
     return;
   }
   Object.assign(process.env, { LIBSVN_HOOK: hook, LIBSVN_HOOK_SCRIPT: script });
+  // A hooks-env file may leave it out, and Node can then start no program at all.
+  process.env.PATH ||= `${process.env.SystemRoot}\\System32`;
   if (nodeOptions.length > 0) {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
-    process.exitCode = spawnSync(process.execPath, [...nodeOptions, script, ...args], { stdio: 'inherit' }).status ?? 1;
+    const { status, error } = spawnSync(process.execPath, [...nodeOptions, script, ...args], { stdio: 'inherit' });
+    if (error) console.error(error.message);
+    process.exitCode = status ?? 1;
   } else {
     process.argv.splice(1, Number.POSITIVE_INFINITY, script, ...args);
     require('node:module').runMain(script);

@@ -96,6 +96,9 @@ OPERATION(move) {
   check(svn_client_move7(sources, dest, call["moveAsChild"].flag(true), call["makeParents"].flag(),
                          call["allowMixedRevisions"].flag(), call["metadataOnly"].flag(), call["revprops"].props(),
                          receiveCommit, &call, client, client.pool()));
+#ifdef _WIN32
+  if (!call["metadataOnly"].flag()) windows::finishRename(dest, client.pool());
+#endif
 }
 
 OPERATION(revert) {

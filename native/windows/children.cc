@@ -122,6 +122,11 @@ STAND_IN(CreateProcessW, BOOL, const wchar_t* program, wchar_t* command, SECURIT
                                                flags, environment, folder, &extended.StartupInfo, child);
 }
 
+// APR takes it for a function of another DLL, and so calls it through this.
+extern "C" {
+auto* __imp_svnjs_CreateProcessW = &svnjs_CreateProcessW;
+}
+
 // Node's own children still get whatever is inheritable. So a hook writes to files, whose end nobody has to wait for.
 STAND_IN(svn_io_start_cmd3, svn_error_t*, apr_proc_t* child, const char* folder, const char* program,
          const char* const* args, const char* const* environment, svn_boolean_t inherit, svn_boolean_t pipeIn,

@@ -11,4 +11,7 @@ const char* truePath(const char* path, apr_pool_t* pool);
 // The destination of a move. If it is the source but for its case, that is a rename, and `spelling` decides.
 const char* moveDestination(const char* source, const char* destination, const char* spelling, apr_pool_t* pool);
 
+// Gives `path` on the disk the case that it has here. Some file systems, Wine's for one, skip such a rename.
+void finishRename(const char* path, apr_pool_t* pool);
+
 }  // namespace svnjs::windows

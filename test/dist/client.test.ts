@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { makeCertificates } from '../support/certificates';
 import { BareRepo, put } from '../support/history';
-import { readFiles, tempDir } from '../support/sandbox';
-import { alice, type Server, startApache, startSvnserve } from '../support/servers';
+import { readFiles, tempDir, writeFiles } from '../support/sandbox';
+import { alice, type Server, startApache, startProxy, startSvnserve } from '../support/servers';
 import { bytesOf, statusLines, svn, svnadmin, svnlook, svnXml } from '../support/svn';
 import { BUNDLED, type Guest, system } from './support/guests';
 
@@ -115,7 +115,7 @@ describe.each(BUNDLED)('%s', (_, guest) => {
     );
     expect(got).toMatchObject({
       checkedOut: guest.isWindows ? 'one\r\ntwo\r\n' : 'one\ntwo\n',
-      conflicts: [{ path: guest.path(join(wc, 'a.txt')) }],
+      conflicts: [guest.path(join(wc, 'a.txt'))],
       refused: { codes: expect.arrayContaining(['SVN_ERR_WC_FOUND_CONFLICT']) },
       taken: { code: 'SVN_ERR_FS_PATH_ALREADY_LOCKED' },
       writable: [false, true],
@@ -189,6 +189,60 @@ describe.each(BUNDLED)('%s', (_, guest) => {
     }, guest.path(repo.path));
     repo.admin('verify');
     expect(svn('list', repo.url).split('\n').filter(Boolean)).toHaveLength(20);
+  });
+
+  test("a build's calls: ensureCheckout, revisionStatus and watchLog, on kept connections", async () => {
+    const repo = new BareRepo();
+    const externals = ['propset', 'svn:externals', '^/lib vendor/lib', 'trunk'];
+    repo.commit('mkdir', 'trunk', 'mkdir', 'lib', put(`trunk/${NAME}`, 'one'), put('lib/l', 'l'), externals);
+    repo.commit(put(`trunk/${NAME}`, 'two'));
+    const proxy = await startProxy(servers.svn);
+    onTestFinished(proxy.stop);
+    const wc = tempDir();
+    const got = await guest.run(
+      async ({ Client, fs }, url, wc, login, name) => {
+        const client = new Client(login);
+        await client.ensureCheckout(url, wc, { revision: 1 });
+        for (const path of [name, 'vendor/stray', 'vendor/lib/l']) fs.writeFileSync(`${wc}/${path}`, 'left over');
+        fs.chmodSync(`${wc}/vendor/stray`, 0o444);
+        const before = (await client.revisionStatus(wc)).text;
+        const { previousRevision } = await client.ensureCheckout(url, wc, { clean: true });
+        for (const change of [2, -2, 2, -2]) await client.diff(url, { change });
+        const watch = client.watchLog(url, { after: previousRevision });
+        const { value } = await watch.next();
+        await watch.return();
+        return [before, previousRevision, value.revision];
+      },
+      ...[`${proxy.urlOf(repo.path)}/trunk`, guest.path(wc), alice, NAME],
+    );
+    expect([got, readFiles(wc)]).toEqual([['1M', 1, 2], { [NAME]: 'two', 'vendor/lib/l': 'l' }]);
+    // The watch has one of its own.
+    expect(proxy.sockets.length).toBeLessThanOrEqual(4);
+  });
+
+  test('authz, text, dumps and freeze', async () => {
+    const repo = new BareRepo();
+    repo.commit(put(NAME, 'one\n'));
+    const folder = tempDir();
+    writeFiles(folder, { authz: '[/]\r\nalice = rw\r\n* = r\r\n' });
+    const got = await guest.run(
+      async ({ libsvn, fs, path }, place, folder) => {
+        const repository = libsvn.Repository.open(place);
+        const paths = [];
+        for await (const record of libsvn.parseDump(repository.dumpStream())) paths.push(record.path);
+        await repository.freeze(() => fs.copyFileSync(path.join(place, 'db/current'), path.join(folder, 'current')));
+        return {
+          access: libsvn.Authz.open(path.join(folder, 'authz')).access('/', { username: 'bob' }),
+          merged: await libsvn.mergeText('a\nb\nc\n', 'A\nb\nc\n', 'a\nb\nC\n', { encoding: 'utf8' }),
+          root: libsvn.Repository.findRoot(path.join(place, 'db')),
+          last: paths.at(-1),
+        };
+      },
+      ...[guest.path(repo.path), guest.path(folder)],
+    );
+    const access = bytesOf('svnauthz', ['accessof', '--username', 'bob', '--path', '/', join(folder, 'authz')]);
+    expect(got).toMatchObject({ merged: { content: 'A\nb\nC\n' }, root: guest.path(repo.path), last: NAME });
+    expect([`${got.access}\n`, readFiles(folder).current]).toEqual([String(access), repo.look('youngest')]);
   });
 
   test('what it lacks is named', async () => {

@@ -291,6 +291,11 @@ test("npm installs it, and svnnotify and svnreview send mail from npm's shims an
     code: 0,
   });
 
+  // npm's shim for a Node script leaves its batch file by a jump that fails on purpose, at which Wine's cmd stops.
+  const reviewShim = 'node_modules/.bin/svnreview.cmd';
+  const jump = /^endLocal & goto #_undefined_# .*? title %COMSPEC% & /m;
+  writeFiles(project, { [reviewShim]: readFileSync(join(project, reviewShim), 'utf8').replace(jump, '') });
+
   const smtp = await startSmtp();
   const mail = `--to dev@example.com --from svn@example.com --smtp 127.0.0.1 --smtp-port ${smtp.port}`;
   const shim = (name: string) => win(project, `node_modules/.bin/${name}.cmd`);

@@ -1,8 +1,8 @@
 // Packs the tarball once, for all the tests, and installs it outside the checkout.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 
 const run = (cwd: string, command: string, ...args: string[]) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
@@ -22,13 +22,13 @@ export default function setUp() {
     DIST_PROJECT: project,
     // Each test file has a home of its own, but npm needs its settings.
     DIST_HOME: homedir(),
-    WINEPREFIX: resolve('build-dist/wine'),
+    WINEPREFIX: join(folder, 'wine'),
     WINEDEBUG: '-all',
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
   });
   const wine = (command: string, ...args: string[]) => spawnSync(command, args, { stdio: 'ignore' });
   // Node refuses to start on the Windows that Wine claims by default.
-  if (!existsSync('build-dist/wine/system.reg')) wine('wine', 'winecfg', '-v', 'win10');
+  wine('wine', 'winecfg', '-v', 'win10');
   wine('wineserver', '--wait');
   wine('wineserver', '--persistent');
 
