@@ -7,6 +7,7 @@
 #include "bridge/values.h"
 #include "bridge/waker.h"
 #include "core/call.h"
+#include "core/checksums.h"
 #include "core/descriptors.h"
 #include "core/runtime.h"
 #include "core/workers.h"
@@ -100,6 +101,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   translatingExceptions(env, [&] {
     initializeRuntime();
     keepDescriptorsPrivate();
+    useFastChecksums();
     return exports;
   });
   define(exports, "connect", connect);

@@ -58,7 +58,13 @@ describe.each(BUNDLED)('%s', (_, guest) => {
           const config = { servers: { global: { 'ssl-trust-default-ca': 'no' } } };
           const clients = [new Client(login), new Client({ ...login, config })];
           const failures = await Promise.all(clients.map((client) => failure(client.info(url))));
-          const node = await failure(fetch(url));
+          const socket = require('node:tls').connect({
+            host: '127.0.0.1',
+            port: new URL(url).port,
+            servername: 'localhost',
+          });
+          const node = await failure(require('node:events').once(socket, 'secureConnect'));
+          socket.destroy();
           const untrusted = ({ codes }) => codes?.includes('SVN_ERR_RA_SERF_SSL_CERT_UNTRUSTED');
           return [node, ...failures].map((each) => (untrusted(each) ? 'untrusted' : each.name));
         },
@@ -67,7 +73,7 @@ describe.each(BUNDLED)('%s', (_, guest) => {
     const file = guest.path(tls.authority);
     const trusted = ['No failure', 'No failure', 'untrusted'];
     expect(await verdicts({ NODE_EXTRA_CA_CERTS: file })).toEqual(trusted);
-    expect(await verdicts({ SSL_CERT_FILE: file })).toEqual(['TypeError', 'untrusted', 'untrusted']);
+    expect(await verdicts({ SSL_CERT_FILE: file })).toEqual(['Error', 'untrusted', 'untrusted']);
     expect(await verdicts({ SSL_CERT_FILE: file, NODE_OPTIONS: '--use-openssl-ca' })).toEqual(trusted);
   });
 
@@ -103,7 +109,7 @@ describe.each(BUNDLED)('%s', (_, guest) => {
         fs.writeFileSync(text, checkedOut.replace('one', 'mine'));
         const { conflicts } = await client.update(wc);
         const refused = await failure(client.checkin(wc, 'Too soon'));
-        await client.resolved(text, { choice: 'mine-full' });
+        await client.resolved(text, { choice: 'mineFull' });
         await client.checkin(wc, 'Mine');
         const writable = () => (fs.statSync(binary).mode & 0o200) !== 0;
         const before = writable();

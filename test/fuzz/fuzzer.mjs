@@ -141,6 +141,8 @@ for (const callable of wanted.map((index) => callables[index])) {
     const pending = attempt(callable, 'wrong' in trial ? trial.wrong : self, trial.args, self);
     if (pending) await pending;
   }
+  // Windows cannot delete the files of an open repository.
+  for (const open of [self, fixture.repository]) await open?.close?.();
 }
 writeSync(1, JSON.stringify({ calls, findings: [...findings] }));
 process.exit(0);
