@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Client, Repository, Transaction } from 'libsvn';
-import { Sandbox } from '../test/support/sandbox';
+import { Sandbox, tempDir } from '../test/support/sandbox';
 import { seededRandom } from '../test/support/seeded.mjs';
-import { alice, freePort, startApache, startSvnserve } from '../test/support/servers';
+import { alice, freePort, type Server, startApache, startSvnserve } from '../test/support/servers';
 import { printRow } from './measure';
 
 const CALLS = Number(process.argv[2] ?? 50_000);
@@ -19,10 +19,20 @@ async function sample() {
   return { memory: process.memoryUsage.rss() / 2 ** 20, threads: count('task'), descriptors: count('fd') };
 }
 
-function mixedCalls(box: Sandbox, urls: string[], refused: string) {
+async function mixedCalls(box: Sandbox, servers: Server[], refused: string) {
   const random = seededRandom(3);
   const client = new Client(alice);
   const repo = Repository.open(box.repo);
+  const urls = [box.url, ...servers.map((server) => server.urlOf(box.repo))];
+  // Commits go to another repository, so that the answers to the reads do not grow.
+  const busy = new Sandbox(Object.fromEntries(Array.from({ length: 32 }, (_, index) => [`${index}/file`, ''])));
+  const busyUrls = servers.map((server) => server.urlOf(busy.repo));
+  let made = 0;
+  const workingCopies: string[] = [];
+  for (const served of urls) {
+    workingCopies.push(tempDir());
+    await client.checkout(served, workingCopies.at(-1) as string);
+  }
   const url = () => random.pick(urls);
   const fails = (call: Promise<unknown>) =>
     call.then(
@@ -36,6 +46,10 @@ function mixedCalls(box: Sandbox, urls: string[], refused: string) {
     () => client.info(url()),
     () => client.status(box.wc, { getAll: true }),
     () => client.diff(box.url, { revision1: 0, revision2: 1, depth: 'empty' }),
+    () => client.diff(`${url()}/a.txt`, { revision1: 1, revision2: 'HEAD' }),
+    () => client.annotate(`${url()}/a.txt`),
+    () => client.checkinRemote(random.pick(busyUrls), [{ op: 'mkdir', path: `${random.below(32)}/${++made}` }], 'New'),
+    () => client.update(random.pick(workingCopies)),
     () => client.propset('p', String(random.below(100)), box.path('a.txt'), { onNotify: async () => {} }),
     () => new Client(alice).proplist(box.url),
     () => repo.revisionRoot().cat('a.txt'),
@@ -65,8 +79,7 @@ async function main() {
   const box = new Sandbox({ 'a.txt': 'text\n', big: Buffer.alloc(1_000_000) });
   const servers = [await startSvnserve(), await startApache()];
   try {
-    const urls = [box.url, ...servers.map((server) => server.urlOf(box.repo))];
-    const call = mixedCalls(box, urls, `svn://127.0.0.1:${await freePort()}/repo`);
+    const call = await mixedCalls(box, servers, `svn://127.0.0.1:${await freePort()}/repo`);
     const samples: Awaited<ReturnType<typeof sample>>[] = [];
     printRow(['Calls', 'Resident MiB', 'Threads', 'File descriptors'], true);
     while (samples.length < SAMPLES) {

@@ -39,7 +39,11 @@ const char* readPatches(std::string_view text, bool reverse, const std::string& 
   for (bool first = true;; first = false) {
     Pool pool(static_cast<apr_pool_t*>(filePool));
     svn_patch_t* patch = nullptr;
-    check(svn_diff_parse_next_patch(&patch, file, reverse, FALSE, pool, pool));
+    svn_error_t* error = svn_diff_parse_next_patch(&patch, file, reverse, FALSE, pool, pool);
+    if (error && error->apr_err == APR_EINVAL) {
+      error = svn_error_quick_wrap(error, (name + " has a file name that is not in UTF-8").c_str());
+    }
+    check(error);
     if (!patch && first && !namesFiles(text)) {
       throw SvnError(SVN_ERR_DIFF_UNEXPECTED_DATA,
                      name + " holds no patch: it has no unified diff with --- and +++ lines");

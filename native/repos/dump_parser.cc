@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/text.h"
 #include "repos/dump_reader.h"
 
 namespace svnjs::repos {
@@ -131,7 +132,10 @@ class DumpParser {
   DumpRecord* startNode(apr_hash_t* headers, apr_pool_t* pool) {
     emitPending();
     bool hasProps = svn_hash_gets(headers, SVN_REPOS_DUMPFILE_PROP_CONTENT_LENGTH) != nullptr;
-    return start(headers, dump_.checkNode(headers, pool), hasProps, pool);
+    const char* path = dump_.checkNode(headers, pool);
+    // A converter would write it with its letters lost. A load refuses it too.
+    if (!isUtf8(path)) throwMalformed("a node's path is not UTF-8");
+    return start(headers, path, hasProps, pool);
   }
 
   svn_stream_t* startContent(const DumpRecord& node) {

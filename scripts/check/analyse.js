@@ -74,7 +74,13 @@ const checks = {
       options: 'ignore_noninstrumented_modules=1:report_thread_leaks=0:report_signal_unsafe=0',
       // Its memory layout does not survive a new kernel's address randomisation.
       wrapper: ['setarch', '--addr-no-randomize'],
-      tests: ['test/core', 'test/client/connection-pool', 'test/client/history', 'test/ra'],
+      tests: [
+        'test/core',
+        'test/client/connection-pool',
+        'test/client/lent-connections',
+        'test/client/history',
+        'test/ra',
+      ],
     }),
   tidy() {
     cmake('configure');

@@ -171,3 +171,8 @@ test('a path that is left alone is skipped, and a diff with no text to show is n
   }
   expect(statusLines(wc)).toEqual([]);
 });
+
+test('a file name in another encoding is named as the cause', async () => {
+  const patch = saved(Buffer.from(PLAIN, 'latin1'));
+  await expect(client.patch(patch, box.checkout())).rejects.toThrow('has a file name that is not in UTF-8');
+});

@@ -160,3 +160,10 @@ test('random damage gives records or an SvnError', async () => {
   }
   expect([...outcomes].sort()).toEqual(['SvnError', 'records']);
 });
+
+test('a path that is not UTF-8 is refused, as svnadmin load does', async () => {
+  const node = 'Node-path: é\nNode-kind: dir\nNode-action: add\n\n';
+  const input = Buffer.from(`SVN-fs-dump-format-version: 2\n\nRevision-number: 1\n\n${node}`, 'latin1');
+  expect(() => bytesOf('svnadmin', ['load', new BareRepo().path], { input })).toThrow('UTF-8');
+  expect((await failureOf(toArray(parseDump(input)))).message).toContain('path is not UTF-8');
+});
