@@ -46,6 +46,8 @@ apr_hash_t* readConfig(const Arg& settings, apr_pool_t* pool) {
   svn_config_set(config, SVN_CONFIG_SECTION_HELPERS, SVN_CONFIG_OPTION_DIFF3_CMD, nullptr);
   svn_config_set(config, SVN_CONFIG_SECTION_HELPERS, SVN_CONFIG_OPTION_DIFF_EXTENSIONS, nullptr);
   setDefault(config, SVN_CONFIG_SECTION_TUNNELS, "ssh", "$SVN_SSH ssh -q -o BatchMode=yes --");
+  // Otherwise a checkout or a diff opens four connections, and asks for each file in a request of its own.
+  setDefault(file(SVN_CONFIG_CATEGORY_SERVERS), SVN_CONFIG_SECTION_GLOBAL, SVN_CONFIG_OPTION_HTTP_BULK_UPDATES, "yes");
   if (settings["autoProps"].given()) {
     svn_config_set_bool(config, SVN_CONFIG_SECTION_MISCELLANY, SVN_CONFIG_OPTION_ENABLE_AUTO_PROPS,
                         settings["autoProps"].flag());

@@ -232,7 +232,9 @@ describe.each([
   });
 
   test.runIf(protocol === 'http')("a proxy's 408 on any idle connection fails no call", async () => {
-    const { proxy, url, client } = await counted();
+    const { proxy, url } = await counted();
+    const config = { servers: { global: { 'http-bulk-updates': 'no' } } };
+    const client = new Client({ ...server.options, config });
     const timeOut = 'HTTP/1.1 408 Request Timeout\r\nContent-Length: 0\r\nConnection: close\r\n\r\n';
     await client.export(`${url}/lib`, join(tempDir(), 'out'));
     // The last is the one that only fetches files.
