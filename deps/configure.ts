@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { contentsOf, whenChanged } from '../scripts/build/steps.js';
 import type { Target } from './targets';
-import { run, TOOLS, WORK } from './work';
+import { run, WORK } from './work';
 
 /** The answers to the tests that APR's configure would have to run on the target. */
 const LINUX_ANSWERS = [
@@ -54,7 +54,7 @@ function configureWindows(_: Target, folder: string): void {
   fillIn('apr/include/apr.hwc', join(folder, 'include/apr.h'), { win32_winnt_str: '0x0A00', apr_have_ipv6_10: '1' });
   fillIn('apr-util/include/apu.hwc', join(folder, 'include/apu.h'), {});
   // N-API, OpenSSL and zlib come from node.exe.
-  const table = run(WORK, 'objdump', '-p', `${TOOLS}/node-win-x64/bin/node.exe`);
+  const table = run(WORK, 'objdump', '-p', 'tools/node-win32-x64/node.exe');
   const names = table.match(/(?<=^\t\[ *\d+\] .*)\b[A-Za-z]\w*$/gm) ?? [];
   writeFileSync(join(folder, 'node.def'), `NAME node.exe\nEXPORTS\n${names.join('\n')}\n`);
   run(folder, '../../zig', 'dlltool', '-m', 'i386:x86-64', '-d', 'node.def', '-l', 'node.lib');

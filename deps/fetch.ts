@@ -3,40 +3,13 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { whenChanged } from '../scripts/build/steps.js';
+import { aptIndex } from './debian';
 import { SOURCES, type Source } from './sources';
 import { run, WORK } from './work';
 
 const DOWNLOADS = join(WORK, 'downloads');
-const APT = join(WORK, 'apt');
-const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
-/** A sources list and a state of the build's own, which leave the system's alone. */
-const APT_OPTIONS = [
-  `Dir::Etc::SourceList=${APT}/sources.list`,
-  `Dir::Etc::SourceParts=${APT}/none`,
-  `Dir::State::Lists=${APT}/lists`,
-  `Dir::Cache=${APT}`,
-].flatMap((option) => ['-o', option]);
-
-/** LIBSVN_DEBIAN_MIRROR, or else the one that this machine's own packages come from. */
-function mirror(): string {
-  const own = () => run(WORK, 'apt-get', 'indextargets', '--format', '$(REPO_URI)', 'Label: Debian').split('\n')[0];
-  const found = process.env.LIBSVN_DEBIAN_MIRROR ?? own();
-  if (!found) throw new Error('apt knows no Debian mirror. Run "apt-get update", or set LIBSVN_DEBIAN_MIRROR.');
-  return found;
-}
-
-let indexed = false;
-
-function updateIndex(): void {
-  if (indexed) return;
-  for (const folder of ['lists/partial', 'none']) mkdirSync(join(APT, folder), { recursive: true });
-  const suites = new Set(SOURCES.map(({ suite }) => suite));
-  const lines = [...suites].map((suite) => `deb-src [signed-by=${KEYRING}] ${mirror()} ${suite} main\n`);
-  writeFileSync(join(APT, 'sources.list'), lines.join(''));
-  run(WORK, 'apt-get', ...APT_OPTIONS, 'update');
-  indexed = true;
-}
+let aptOptions: string[] | undefined;
 
 const sha256 = (file: string): string => createHash('sha256').update(readFileSync(file)).digest('hex');
 
@@ -46,9 +19,13 @@ function download({ name, suite, version, patches }: Source, part: 'tar' | 'diff
   mkdirSync(folder, { recursive: true });
   const find = () => readdirSync(folder).find((file) => sha256(join(folder, file)) === checksum);
   if (!find()) {
-    updateIndex();
+    aptOptions ??= aptIndex(
+      join(WORK, 'apt'),
+      'deb-src',
+      SOURCES.map((source) => source.suite),
+    );
     const wanted = patches ? `${name}=${version}` : `${name}/${suite}`;
-    run(folder, 'apt-get', ...APT_OPTIONS, 'source', '--only-source', `--${part}-only`, wanted);
+    run(folder, 'apt-get', ...aptOptions, 'source', '--only-source', `--${part}-only`, wanted);
   }
   const file = find();
   if (file) return join(folder, file);

@@ -7,9 +7,6 @@ export const ROOT = join(__dirname, '..');
 /** Commands run here and name files relative to it, so that the project's own path may have any character. */
 export const WORK = join(ROOT, 'build-dist');
 
-/** The npm packages of deps/tools. */
-export const TOOLS = '../deps/tools/node_modules';
-
 /** Gives a command's output, which is shown only if it fails. */
 export function run(cwd: string, command: string, ...args: string[]): string {
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });

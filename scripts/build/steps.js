@@ -30,12 +30,7 @@ const contentsOf = (...paths) => paths.flatMap(filesIn).flatMap((file) => [file,
 const digestOf = (inputs) => inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
 
 /** Changes with all that a self-contained addon is made from. */
-function bundledDigest() {
-  const recipe = readdirSync('deps').map((name) =>
-    name === 'tools' ? 'deps/tools/package-lock.json' : `deps/${name}`,
-  );
-  return digestOf(contentsOf('native', 'scripts/install/build-settings.js', ...recipe.sort()));
-}
+const bundledDigest = () => digestOf(contentsOf('native', 'scripts/install/build-settings.js', 'deps'));
 
 /** Runs `make` unless `stamp` shows that it already ran on the same inputs. */
 function whenChanged(stamp, inputs, make) {

@@ -24,7 +24,7 @@ const PACKAGES = {
   tidy: { apt: ['cmake', 'clang-tidy'], dnf: ['cmake', 'clang-tools-extra'], brew: ['cmake', 'llvm'] },
   // These two run only where there is apt, since the sources are Debian's.
   dist: { apt: ['ninja-build', 'tcl', 'patch', 'bzip2', 'xz-utils', 'debian-archive-keyring'], dnf: [], brew: [] },
-  emulate: { apt: ['wine', 'wine64', 'qemu-user-static', 'libstdc++6-arm64-cross'], dnf: [], brew: [] },
+  emulate: { apt: ['wine', 'wine64', 'qemu-user-static'], dnf: [], brew: [] },
   bench: { apt: ['python3-svn'], dnf: ['python3-pysvn'], brew: [] },
   lint: {
     apt: ['clang-format'],

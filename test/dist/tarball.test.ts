@@ -9,7 +9,7 @@ import { projectRoot } from '../support/child';
 import { Sandbox, tempDir, writeFiles } from '../support/sandbox';
 import { alice, startApache } from '../support/servers';
 import { bytesOf, svn } from '../support/svn';
-import { arm64, execute, Guest, linux, PROJECT, TARBALL, TOOLS, windows } from './support/guests';
+import { arm64, execute, Guest, linux, PROJECT, TARBALL, windows } from './support/guests';
 
 const BUNDLED_FOLDER = join(PROJECT, 'node_modules/libsvn/prebuilds/bundled');
 const output = (program: string, ...args: string[]) => bytesOf(program, args).toString();
@@ -58,14 +58,7 @@ test("the system's Subversion is preferred where it loads", async () => {
 test('pnpm installs it, with its commands', async () => {
   const cwd = tempDir();
   writeFiles(cwd, { 'package.json': '{}' });
-  const pnpm = [
-    process.execPath,
-    join(TOOLS, 'pnpm/bin/pnpm.cjs'),
-    'add',
-    '--ignore-scripts',
-    '--store-dir',
-    tempDir(),
-  ];
+  const pnpm = ['npx', '--yes', 'pnpm@10.34.10', 'add', '--ignore-scripts', '--store-dir', tempDir()];
   expect(await execute([...pnpm, TARBALL], { cwd, env: { HOME: process.env.DIST_HOME } })).toMatchObject({ code: 0 });
   cpSync(join(projectRoot, 'examples'), cwd, { recursive: true });
   expect((await linux.exec(['demo.mjs'], { cwd })).stdout).toContain('Accepted as r1.');

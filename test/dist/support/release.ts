@@ -3,11 +3,13 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installArmNode } from '../../../deps/tools';
 
 const run = (cwd: string, command: string, ...args: string[]) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
 export default function setUp() {
+  installArmNode();
   const folder = mkdtempSync(join(tmpdir(), 'libsvn-dist-'));
   chmodSync(folder, 0o755);
   run('.', 'npm', 'pack', '--pack-destination', folder);
