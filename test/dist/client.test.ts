@@ -7,7 +7,7 @@ import { BareRepo, put } from '../support/history';
 import { readFiles, tempDir, writeFiles } from '../support/sandbox';
 import { alice, type Server, startApache, startProxy, startSvnserve } from '../support/servers';
 import { bytesOf, statusLines, svn, svnadmin, svnlook, svnXml } from '../support/svn';
-import { BUNDLED, type Guest, system } from './support/guests';
+import { arm64, BUNDLED, type Guest, system } from './support/guests';
 
 const NAME = 'naïve 修正.txt';
 const tls = makeCertificates();
@@ -73,7 +73,10 @@ describe.each(BUNDLED)('%s', (_, guest) => {
     const file = guest.path(tls.authority);
     const trusted = ['No failure', 'No failure', 'untrusted'];
     expect(await verdicts({ NODE_EXTRA_CA_CERTS: file })).toEqual(trusted);
-    expect(await verdicts({ SSL_CERT_FILE: file })).toEqual(['Error', 'untrusted', 'untrusted']);
+    const refused = ['Error', 'untrusted', 'untrusted'];
+    // Debian's Node, the one for arm64, is built to use OpenSSL's authorities.
+    expect(await verdicts({ SSL_CERT_FILE: file })).toEqual(guest === arm64 ? trusted : refused);
+    expect(await verdicts({ SSL_CERT_FILE: file, NODE_OPTIONS: '--use-bundled-ca' })).toEqual(refused);
     expect(await verdicts({ SSL_CERT_FILE: file, NODE_OPTIONS: '--use-openssl-ca' })).toEqual(trusted);
   });
 

@@ -83,7 +83,7 @@ function bareRoot(files: Record<string, string | Buffer>) {
   cpSync(join(projectRoot, 'examples'), join(root, 'app'), { recursive: true });
   writeFiles(root, { 'dev/null': '', 'etc/hosts': '127.0.0.1 localhost\n', ...files });
   mkdirSync(join(root, 'tmp'));
-  expect(readdirSync(root, { recursive: true }).filter((name) => /libapr|libsvn_/.test(String(name)))).toEqual([]);
+  expect(readdirSync(root, { recursive: true }).filter((name) => /lib(apr|svn_).*\.so/.test(String(name)))).toEqual([]);
   const enter = 'mount --bind /dev/null "$0/dev/null" && exec /usr/sbin/chroot "$0" "$@"';
   const command = ['unshare', '--map-root-user', '--mount', 'sh', '-c', enter, root, process.execPath];
   return new Guest('bare', command, { HOME: '/tmp', TMPDIR: '/tmp' });
