@@ -1,5 +1,8 @@
 // The client's work on each platform, checked with svn.
+import { spawn } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { makeCertificates } from '../support/certificates';
@@ -198,6 +201,25 @@ describe.each(BUNDLED)('%s', (_, guest) => {
     }, guest.path(repo.path));
     repo.admin('verify');
     expect(svn('list', repo.url).split('\n').filter(Boolean)).toHaveLength(20);
+  });
+
+  // Debian's Subversion takes the first kind, and APR as it is released the second.
+  test.skipIf(guest.isWindows).each(['flock', 'lockf'])("a commit waits for another writer's %s", async (kind) => {
+    const repo = new BareRepo();
+    const file = join(repo.path, 'db/write-lock');
+    const hold = `import fcntl, sys; f = open(sys.argv[1], 'w'); fcntl.${kind}(f, fcntl.LOCK_EX); print(flush=True); sys.stdin.read()`;
+    const writer = spawn('python3', ['-c', hold, file]);
+    onTestFinished(() => void writer.kill());
+    await once(writer.stdout, 'data');
+    const commit = guest.run(
+      ({ Client }, url) => new Client().mkdir(url, { message: '' }),
+      guest.url(`${repo.path}/a`),
+    );
+    const waiter = new RegExp(`-> .*:${statSync(file).ino} `);
+    await expect.poll(() => readFileSync('/proc/locks', 'utf8'), { timeout: 60_000 }).toMatch(waiter);
+    expect(repo.youngest()).toBe(0);
+    writer.stdin.end();
+    expect([(await commit).revision, repo.youngest()]).toEqual([1, 1]);
   });
 
   test("a build's calls: ensureCheckout, revisionStatus and watchLog, on kept connections", async () => {
