@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Duplex } from 'node:stream';
 import { inspect } from 'node:util';
-import { Client, type ClientOptions, type ServerCertificate, type TunnelRequest } from 'libsvn';
+import { Client, type ClientOptions, type ServerCertificate, svnVersion, type TunnelRequest } from 'libsvn';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { failureOf } from '../support/async';
 import { type Certificates, makeCertificates } from '../support/certificates';
@@ -133,7 +133,8 @@ describe('HTTPS', () => {
   test("the system's CA file is trusted", async () => {
     const script = writeScript(`import { Client } from 'libsvn';
       console.log(String(await new Client(${JSON.stringify(alice)}).cat(process.argv[2])).trim());`);
-    const env = { ...process.env, SSL_CERT_FILE: tls.authority };
+    // The bundled Subversion trusts what Node does.
+    const env = { ...process.env, [svnVersion.bundled ? 'NODE_EXTRA_CA_CERTS' : 'SSL_CERT_FILE']: tls.authority };
     expect((await runNode([script, `${open.urlOf(box.repo)}/a.txt`], { env })).stdout).toBe('a\n');
   });
 

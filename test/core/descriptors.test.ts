@@ -8,13 +8,21 @@ import { describe, expect, test } from 'vitest';
 import { Sandbox, tempDir } from '../support/sandbox';
 import { startTunnel } from '../support/servers';
 
-const LIST = 'for fd in /proc/$$/fd/*; do case $fd in */[012]) ;; *) readlink $fd;; esac; done';
 /** Whatever started the tests may have left some open. */
-const ALREADY = execFileSync('/bin/sh', ['-c', `${LIST}; true`], { encoding: 'utf8' })
-  .split('\n')
-  .filter(Boolean);
-/** A line of shell that prints each descriptor that the shell has, beyond those, its standard ones and its script. */
-const PRINT_INHERITED = `${LIST} | grep -vxF -e "$0" ${ALREADY.map((name) => `-e '${name}'`).join(' ')}`;
+const ALREADY = execFileSync(
+  '/bin/sh',
+  ['-c', 'for fd in /proc/$$/fd/*; do [ -e $fd ] && echo "*/$(basename $fd)"; done; true'],
+  {
+    encoding: 'utf8',
+  },
+)
+  .trim()
+  .replaceAll('\n', '|');
+/**
+ * A line of shell that prints each descriptor that the shell has, beyond those and its script.
+ * It has no pipeline, whose pipe the shell would hold for a moment.
+ */
+const PRINT_INHERITED = `for fd in /proc/$$/fd/*; do case $fd in ${ALREADY}) ;; *) [ $fd -ef "$0" ] || readlink $fd;; esac; done`;
 const ROUNDS = 40;
 
 /** What the processes that Node starts during `work` inherit. */

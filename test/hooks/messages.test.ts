@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Client } from 'libsvn';
+import { Client, svnVersion } from 'libsvn';
 import { type HookName, installHook } from 'libsvn/hooks';
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { projectRoot, runNode } from '../support/child';
@@ -21,7 +21,8 @@ const node = join(home, 'node');
 beforeAll(() => {
   chmodSync(home, 0o755);
   cpSync(process.execPath, node, { dereference: true });
-  for (const part of ['package.json', 'dist', 'build/Release/svn_repos.node', 'build/Release/svn_client.node']) {
+  const addons = svnVersion.bundled ? ['prebuilds'] : ['build/Release/svn_repos.node', 'build/Release/svn_client.node'];
+  for (const part of ['package.json', 'dist', ...addons]) {
     cpSync(join(projectRoot, part), join(home, 'node_modules/libsvn', part), { recursive: true });
   }
 });

@@ -63,8 +63,11 @@ async function launch(program: string, args: string[], port: number) {
   }
   const pid = child.pid as number;
   const stop = async () => {
-    if (running()) process.kill(-pid, 'SIGKILL');
+    if (!running()) return;
+    process.kill(-pid, 'SIGKILL');
     await exited;
+    // A child holds the listening socket until it too has died.
+    while (await accepts(port)) await setTimeout(10);
   };
   return { pid, stop };
 }
