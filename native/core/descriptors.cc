@@ -11,6 +11,7 @@
 #if defined(CAN_STAND_IN) && !defined(_WIN32)
 
 #include <apr_portable.h>
+#include <apr_strings.h>
 #include <apr_thread_proc.h>
 #include <apr_version.h>
 #include <fcntl.h>
@@ -18,6 +19,7 @@
 
 #include <array>
 #include <chrono>
+#include <cstdlib>
 #include <cstring>
 #include <mutex>
 #include <random>
@@ -96,6 +98,28 @@ void randomise(char* letters, size_t count) {
   for (size_t i = 0; i < count; ++i) letters[i] = kAlphabet[random() % kAlphabet.size()];
 }
 
+constexpr size_t kRandomLetters = 6;
+
+// Makes a new file, whose name it writes over the XXXXXX that `path` ends in.
+apr_status_t createUnique(apr_file_t** file, char* path, apr_int32_t flags, apr_pool_t* pool) {
+  constexpr int kTries = 10000;
+  flags |= APR_FOPEN_READ | APR_FOPEN_WRITE | APR_FOPEN_CREATE | APR_FOPEN_EXCL;
+  apr_status_t status = APR_EEXIST;
+  for (int tries = 0; tries < kTries && APR_STATUS_IS_EEXIST(status); ++tries) {
+    randomise(path + std::strlen(path) - kRandomLetters, kRandomLetters);
+    status = apr_file_open(file, path, flags, APR_FPROT_UREAD | APR_FPROT_UWRITE, pool);
+  }
+  return status;
+}
+
+bool takesFiles(const char* folder, apr_pool_t* pool) {
+  apr_file_t* file = nullptr;
+  char* path = apr_pstrcat(pool, folder, "/svn-XXXXXX", nullptr);
+  if (createUnique(&file, path, APR_FOPEN_DELONCLOSE, pool) != APR_SUCCESS) return false;
+  bool written = apr_file_putc('\n', file) == APR_SUCCESS;
+  return apr_file_close(file) == APR_SUCCESS && written;
+}
+
 }  // namespace
 
 void svnjs::keepDescriptorsPrivate() {
@@ -157,17 +181,19 @@ STAND_IN(apr_proc_create, apr_status_t, apr_proc_t* process, const char* program
 
 // `path` ends in XXXXXX. libsvn always gives flags, and they always make a new file.
 STAND_IN(apr_file_mktemp, apr_status_t, apr_file_t** file, char* path, apr_int32_t flags, apr_pool_t* pool) {
-  constexpr size_t kLetters = 6;
-  constexpr int kTries = 10000;
-  size_t length = std::strlen(path);
-  if (flags == 0 || length < kLetters) return ORIGINAL(apr_file_mktemp, apr_version)(file, path, flags, pool);
-  flags |= APR_FOPEN_READ | APR_FOPEN_WRITE | APR_FOPEN_CREATE | APR_FOPEN_EXCL;
-  apr_status_t status = APR_EEXIST;
-  for (int tries = 0; tries < kTries && APR_STATUS_IS_EEXIST(status); ++tries) {
-    randomise(path + length - kLetters, kLetters);
-    status = apr_file_open(file, path, flags, APR_FPROT_UREAD | APR_FPROT_UWRITE, pool);
+  if (flags != 0 && std::strlen(path) >= kRandomLetters) return createUnique(file, path, flags, pool);
+  return ORIGINAL(apr_file_mktemp, apr_version)(file, path, flags, pool);
+}
+
+// APR tries a folder by making a file in it. These are its first choices, in its order.
+STAND_IN(apr_temp_dir_get, apr_status_t, const char** found, apr_pool_t* pool) {
+  std::array<const char*, 4> folders{std::getenv("TMPDIR"), std::getenv("TMP"), std::getenv("TEMP"), "/tmp"};
+  for (const char* folder : folders) {
+    if (!folder || !*folder || !takesFiles(folder, pool)) continue;
+    *found = apr_pstrdup(pool, folder);
+    return APR_SUCCESS;
   }
-  return status;
+  return ORIGINAL(apr_temp_dir_get, apr_version)(found, pool);
 }
 
 #else

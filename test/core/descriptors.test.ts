@@ -20,9 +20,9 @@ const ALREADY = execFileSync(
   .replaceAll('\n', '|');
 /**
  * A line of shell that prints each descriptor that the shell has, beyond those and its script.
- * It has no pipeline, whose pipe the shell would hold for a moment.
+ * It runs in a subshell and has no pipeline, so that the shell itself opens nothing for it.
  */
-const PRINT_INHERITED = `for fd in /proc/$$/fd/*; do case $fd in ${ALREADY}) ;; *) [ $fd -ef "$0" ] || readlink $fd;; esac; done`;
+const PRINT_INHERITED = `(for fd in /proc/$$/fd/*; do case $fd in ${ALREADY}) ;; *) [ $fd -ef "$0" ] || readlink $fd;; esac; done)`;
 const ROUNDS = 40;
 
 /** What the processes that Node starts during `work` inherit. */
@@ -56,6 +56,13 @@ describe.runIf(existsSync('/proc/self/fd'))('neither our children nor its own in
     });
     expect(await inheritedDuring(commits)).toBe('');
     expect([box.youngest(), readFileSync(seen, 'utf8')]).toEqual([ROUNDS, '']);
+  });
+
+  test('(the check itself sees a descriptor that is passed on)', () => {
+    const stdio = ['ignore', 'pipe', 'ignore', ...Array(40).fill('ignore'), 'pipe'] as const;
+    expect(execFileSync('/bin/sh', ['-c', `${PRINT_INHERITED}; true`], { stdio: [...stdio] }).toString()).toMatch(
+      /^socket:/,
+    );
   });
 
   test('a tunnel', async () => {
