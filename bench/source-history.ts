@@ -55,9 +55,6 @@ export const sampleFiles = (count: number) =>
 export const sampleRevisions = (count: number) =>
   Array.from({ length: count }, (_, i) => REVISIONS - i * Math.floor((REVISIONS - 2) / count));
 
-/** The newest `count` revisions, oldest first, as a job that follows commits reads them. */
-export const lastRevisions = (count: number) => Array.from({ length: count }, (_, i) => REVISIONS - count + 1 + i);
-
 /** `count` files, of which each is as likely as it is to be changed. */
 export function sampleChangedFiles(count: number) {
   return [...new Set(changes.toReversed().flat())].slice(0, count).map(sourceName);

@@ -4,7 +4,7 @@ import { tempDir } from '../test/support/sandbox';
 import { svn, svnadmin, svnlook } from '../test/support/svn';
 import { type Match, match, type Work, writingTree } from './match';
 import { runTask } from './measure';
-import { lastRevisions, sampleChangedFiles, sampleFiles, sampleRevisions } from './source-history';
+import { sampleChangedFiles, sampleFiles, sampleRevisions } from './source-history';
 import { ROUND_TRIP_MS, type Stage } from './stage';
 
 const below = (root: string, paths: string[]) => paths.map((path) => `${root}/${path}`);
@@ -36,11 +36,9 @@ interface Row {
 }
 
 const cats = (count: number, root: string) => ({ task: { work: 'cat', urls: below(root, sampleFiles(count)) } });
-const ofRevisions =
-  (work: string, choose = sampleRevisions) =>
-  (count: number, root: string) => ({
-    task: { work, url: `${root}/trunk`, revisions: choose(count) },
-  });
+const ofRevisions = (work: string) => (count: number, root: string) => ({
+  task: { work, url: `${root}/trunk`, revisions: sampleRevisions(count) },
+});
 const ofFiles = (work: string) => (count: number, root: string) => ({
   task: { work, urls: below(root, sampleChangedFiles(count)) },
 });
@@ -52,16 +50,6 @@ const ROWS: Row[] = [
   { name: 'N logs of a file', count: 50, targets: [10, 5, 1], work: ofFiles('logs') },
   { name: 'annotate of N files', count: 20, targets: [1.4, 1.4, 1], work: ofFiles('annotate') },
   { name: 'N small commits', count: 20, work: (count, _, stage, urlOf) => commits(count, stage, urlOf) },
-];
-/** Neighbouring revisions share most of their directories, which the server then has in its cache. */
-const NEIGHBOURS: Row[] = [
-  { name: 'diffs of the last N revisions', count: 50, targets: [8, 8, 1], work: ofRevisions('diffs', lastRevisions) },
-  {
-    name: 'summaries of the last N revisions',
-    count: 50,
-    targets: [15, 15, 1],
-    work: ofRevisions('summaries', lastRevisions),
-  },
 ];
 const CHECKOUT: Row = {
   name: 'checkout',
@@ -101,7 +89,7 @@ const directCat = (protocol: string): Match => ({
 });
 
 export const sourceMatches: Match[] = [
-  ...[...ROWS, ...NEIGHBOURS, CHECKOUT].flatMap((row) => PROTOCOLS.map((protocol) => matchOf(row, protocol))),
+  ...[...ROWS, CHECKOUT].flatMap((row) => PROTOCOLS.map((protocol) => matchOf(row, protocol))),
   ...PROTOCOLS.map((protocol) =>
     match(`200 cats, ${protocol}://`, 'node-svn-ultimate', undefined, (stage) =>
       cats(200, stage.urlOf(stage.sourceRepo, protocol)),

@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "client/summary_shortcut.h"
 #include "client/targets.h"
 
 namespace svnjs {
@@ -86,6 +87,7 @@ OPERATION(diffSummarize) {
                       {"propChanged", json::boolean(change->prop_changed)},
                       {"kind", json::kind(change->node_kind)}}));
   };
+  SummaryShortcut shortcut;
   auto run = [&](auto function, auto... what) {
     check(function(what..., sides.depth, sides.ignoreAncestry, sides.changelists, receiver, &receiver, client,
                    client.pool()));

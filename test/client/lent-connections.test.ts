@@ -135,24 +135,35 @@ describe.each([
   }
 
   test('50 mixed calls open no more than the most demanding one does alone', async () => {
+    // Over HTTP, libsvn sends locks on the socket that a session has for fetching files. The next test has those.
+    const fiftyOn = (url: string) => {
+      const calls = callsOn(url).calls.filter(([name]) => protocol === 'svn' || !name.endsWith('lock'));
+      return Array.from({ length: 50 }, (_, index) => calls[index % calls.length][1]);
+    };
     const alone = await counted();
     let most = 0;
-    const once = callsOn(alone.url).calls;
-    for (const [, call] of [...once, ...once]) {
+    for (const call of fiftyOn(alone.url)) {
       const before = alone.proxy.sockets.length;
       await call(new Client({ ...server.options, connectionPool: false }));
       most = Math.max(most, alone.proxy.sockets.length - before);
     }
     const { proxy, url, client } = await counted();
-    const { calls } = callsOn(url);
     const started = Date.now();
-    for (const [, call] of [...calls, ...calls]) await call(client);
+    for (const call of fiftyOn(url)) await call(client);
     // A connection is not kept beyond 30 seconds, which a busy machine may need.
-    const lifetimes = Math.ceil((Date.now() - started) / 30_000);
-    expect([calls.length, proxy.sockets.length <= most * lifetimes], `${proxy.sockets.length} of ${most}`).toEqual([
-      25,
-      true,
-    ]);
+    expect(proxy.sockets.length).toBeLessThanOrEqual(most * Math.ceil((Date.now() - started) / 30_000));
+  });
+
+  test('locks between updates stay on the session of the checkout', async () => {
+    const { proxy, url, client } = await counted();
+    const wc = tempDir();
+    await client.checkout(`${url}/lib`, wc);
+    for (let round = 0; round < 5; round++) {
+      await client.lock(join(wc, 'l'));
+      await client.update(wc);
+      await client.unlock(join(wc, 'l'));
+    }
+    expect(proxy.sockets).toHaveLength(protocol === 'svn' ? 1 : 2);
   });
 
   test('a restart of the server before each call fails none, and repeats no commit', async () => {
