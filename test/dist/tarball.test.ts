@@ -86,7 +86,9 @@ function bareRoot(files: Record<string, string | Buffer>) {
   expect(readdirSync(root, { recursive: true }).filter((name) => /lib(apr|svn_).*\.so/.test(String(name)))).toEqual([]);
   const enter = 'mount --bind /dev/null "$0/dev/null" && exec /usr/sbin/chroot "$0" "$@"';
   const command = ['unshare', '--map-root-user', '--mount', 'sh', '-c', enter, root, process.execPath];
-  return new Guest('bare', command, { HOME: '/tmp', TMPDIR: '/tmp' });
+  // A bare container has none of this machine's settings, such as a file of certificates.
+  const unset = Object.fromEntries(Object.keys(process.env).map((name) => [name, undefined]));
+  return new Guest('bare', command, { ...unset, PATH: '/usr/bin:/bin', HOME: '/tmp', TMPDIR: '/tmp' });
 }
 
 test("the demo's job, and HTTPS, work in a root that has only Node and a shell", async () => {
