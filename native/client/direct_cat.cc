@@ -30,10 +30,8 @@ class File {
   const char* url() const { return url_; }
   const char* fspath() const { return reposPathBelow(reposRoot(), url_, pool_); }
 
-  // Throws unless `url`, which is the file's or above it, is in the connection's repository.
-  void confirm(const char* url) {
-    if (connection_.isHttp() && !connection_.hasConfirmed(url)) head();
-  }
+  // Throws unless the file at HEAD is in the connection's repository. It is in that of its directory.
+  void confirmAtHead() { confirm(svn_uri_dirname(url_, pool_)); }
 
   // Moves to where the file at the call's `pegRevision` was in its `revision`, which it gives.
   svn_revnum_t follow() {
@@ -50,6 +48,10 @@ class File {
   }
 
  private:
+  void confirm(const char* url) {
+    if (connection_.isHttp() && !connection_.hasConfirmed(url)) head();
+  }
+
   svn_revnum_t head() {
     if (!SVN_IS_VALID_REVNUM(head_)) head_ = connection_.head(pool_);
     return head_;
@@ -157,6 +159,8 @@ apr_hash_t* fetchUnpinned(Call& call, File& file) {
   svn_checksum_t* sha1 = nullptr;
   try {
     apr_hash_t* props = fetch(call, file, SVN_INVALID_REVNUM, &sha1);
+    // A plain URL reaches whichever repository has it. Only keywords depend on which one that is.
+    if (svn_prop_get_value(props, SVN_PROP_KEYWORDS)) file.confirmAtHead();
     if (connection.announcedSha1 == svn_checksum_to_cstring_display(sha1, file.pool())) return props;
   } catch (const SvnError&) {
     // The wrong properties may be the cause, so libsvn_client must be free to try again.
@@ -172,12 +176,11 @@ apr_hash_t* catFromServer(Call& call, File& file) {
   if (!isHead(call["revision"].revision()) || !isHead(call["pegRevision"].revision())) {
     return fetch(call, file, file.follow());
   }
-  // A file is in the repository of its directory.
-  file.confirm(svn_uri_dirname(file.url(), file.pool()));
   const Connection& connection = file.connection();
   bool canCheck = !connection.announcedSha1.empty() && !connection.contentDiffered && call.canRetract();
-  apr_hash_t* props = canCheck ? fetchUnpinned(call, file) : nullptr;
-  return props ? props : fetch(call, file, SVN_INVALID_REVNUM);
+  if (apr_hash_t* props = canCheck ? fetchUnpinned(call, file) : nullptr) return props;
+  file.confirmAtHead();
+  return fetch(call, file, SVN_INVALID_REVNUM);
 }
 
 void cat(Call& call, File file) {

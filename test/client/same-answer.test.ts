@@ -1,6 +1,7 @@
 // One answer on every protocol, with the pool on or off.
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { Client, type Lock } from 'libsvn';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { failureOf, toArray } from '../support/async';
@@ -95,13 +96,20 @@ describe.each(['file', 'svn', 'http'])('over %s', (protocol) => {
 
 describe.each(['file', 'svn', 'http'])('a repository below another, over %s', (protocol) => {
   test('is not read through a connection to the outer one', async () => {
-    const outer = new Sandbox({ 'dir/f': 'outer\n', ...(protocol !== 'svn' && { 'in/dir/f': 'hidden\n' }) });
+    const outer = new Sandbox({
+      'dir/f': 'outer\n',
+      'dir/where': '$Where$\n',
+      ...(protocol !== 'svn' && { 'in/dir/f': 'hidden\n' }),
+    });
     const inner = join(outer.repo, 'in');
     // svnadmin would not make it there.
     svnadmin('create', join(outer.dir, 'in'));
     renameSync(join(outer.dir, 'in'), inner);
-    writeFiles(outer.dir, { 'tree/dir/f': 'inner\n' });
+    writeFiles(outer.dir, { 'tree/dir/f': 'inner\n', 'tree/dir/where': '$Where$\n' });
     svn('import', '-m', 'Inner', join(outer.dir, 'tree'), `${outer.url}/in`);
+    for (const url of [outer.url, `${outer.url}/in`]) {
+      svnmucc('-U', url, '-m', 'Keyword', 'propset', 'svn:keywords', 'Where=%R%_%P', 'dir/where');
+    }
     const location = (at: string, repo: string) => `<Location ${at}>\nDAV svn\nSVNPath ${repo}\n</Location>\n`;
     const server = await (protocol === 'http'
       ? startApache({ directives: location('/r', outer.repo) + location('/r/in', inner) })
@@ -113,6 +121,8 @@ describe.each(['file', 'svn', 'http'])('a repository below another, over %s', (p
     const at = { revision: 1, pegRevision: 1 };
     const reads: [(client: Client, url: string) => Promise<unknown>, (url: string) => string[]][] = [
       [(client, url) => client.cat(`${url}/dir/f`), (url) => ['cat', `${url}/dir/f`]],
+      [(client, url) => client.cat(`${url}/dir/where`), (url) => ['cat', `${url}/dir/where`]],
+      [(client, url) => text(client.catStream(`${url}/dir/f`)), (url) => ['cat', `${url}/dir/f`]],
       [(client, url) => client.cat(`${url}/dir/f`, at), (url) => ['cat', `${url}/dir/f@1`]],
       [
         (client, url) => client.revpropget('svn:log', url, { revision: 1 }),
