@@ -236,7 +236,8 @@ bool catDirectly(Context& client) {
   Lender* lender = client.lender();
   if (!lender || !svn_path_is_url(call["target"].text())) return false;
   if (needsWorkingCopy(call["revision"].revision()) || needsWorkingCopy(call["pegRevision"].revision())) return false;
-  const char* url = call["target"].url();
+  // A kept connection checks its repository's identity itself, so one search of the disk is enough.
+  const char* url = call["target"].unobserved().url();
   Reader reader{client, nullptr};
   Pool pool(client.pool());
   Borrower& borrower = *Borrower::create(callbacksOf(client, pool), &reader, pool);
@@ -245,7 +246,7 @@ bool catDirectly(Context& client) {
   reader.connection = lender->lendUnchecked(url, borrower, pool);
   bool isKept = reader.connection != nullptr;
   try {
-    if (!isKept) reader.connection = lender->connectionOf(lender->lend(url, nullptr, borrower, pool));
+    if (!isKept) reader.connection = lender->connectionOf(lender->lend(call["target"].url(), nullptr, borrower, pool));
   } catch (const SvnError& error) {
     if (isRedirect(error)) return false;
     throw;

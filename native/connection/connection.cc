@@ -90,6 +90,7 @@ void Connection::open(const char* url, const char* uuid, const char** corrected,
   if (svn_cstring_skip_prefix(url, "file:")) {
     check(svn_uri_get_dirent_from_file_url(&reposPath_, reposRoot_, pool_));
     identity_ = identityOf(reposPath_, scratch);
+    if (identity_) dropCacheIfReplaced(reposPath_, *identity_);
   } else if (!isHttp()) {
     birth_ = birth(scratch);
   }

@@ -45,8 +45,12 @@ std::optional<RepositoryIdentity> identityOf(const char* reposPath, apr_pool_t* 
   return RepositoryIdentity(file.inode, file.ctime);
 }
 
-void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* parent) {
+void dropCacheIfReplaced(const char* reposPath, RepositoryIdentity identity) {
   static auto* const repositories = new SeenRepositories();
+  repositories->see(reposPath, identity);
+}
+
+void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* parent) {
   Pool pool(parent);
   // Whatever fails here fails again in the operation, which reports it better.
   const char* url = target;
@@ -55,7 +59,7 @@ void dropCacheIfReplaced(const char* target, svn_client_ctx_t* ctx, apr_pool_t* 
   if (!url || std::strncmp(url, "file://", 7) != 0) return;
   if (!succeeded(svn_uri_get_dirent_from_file_url(&path, url, pool))) return;
   const char* root = svn_repos_find_root_path(path, pool);
-  if (auto identity = root ? identityOf(root, pool) : std::nullopt) repositories->see(root, *identity);
+  if (auto identity = root ? identityOf(root, pool) : std::nullopt) dropCacheIfReplaced(root, *identity);
 }
 
 }  // namespace svnjs

@@ -49,6 +49,13 @@ class Arg {
   // A string or a Buffer; null when not given.
   const svn_string_t* bytes() const;
 
+  // The same value, whose targets the observer does not hear of.
+  Arg unobserved() const {
+    Arg copy = *this;
+    copy.observer_ = nullptr;
+    return copy;
+  }
+
   const char* url() const;
   // The URL for a `^/path` in the repository at `reposRoot`.
   const char* urlBelow(const char* reposRoot) const;

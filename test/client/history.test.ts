@@ -1,9 +1,10 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { Client, type LogEntry, type LogOptions } from 'libsvn';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { toArray } from '../support/async';
-import { Sandbox, writeFiles } from '../support/sandbox';
-import { bytesOf, svn, svnadmin, svnXml } from '../support/svn';
+import { Sandbox, tempDir, writeFiles } from '../support/sandbox';
+import { bytesOf, svn, svnadmin, svnmucc, svnXml } from '../support/svn';
 
 const client = new Client();
 let box: Sandbox;
@@ -163,5 +164,14 @@ test("a repository rebuilt in the same place with the same UUID does not give th
       restore(dump);
       expect(await client.cat(target, { revision: 'HEAD', encoding: 'utf8' })).toBe(svn('cat', `${first.url}/a.txt`));
     }
+  }
+
+  const outer = new Sandbox({ 'dir/b.txt': '' });
+  svnmucc('-U', outer.url, '-m', 'Link', 'propset', 'svn:externals', `${first.url} linked`, 'dir');
+  for (const dump of dumps) {
+    restore(dump);
+    const out = join(tempDir(), 'out');
+    await client.export(`${outer.url}/dir`, out);
+    expect(readFileSync(join(out, 'linked/a.txt'), 'utf8')).toBe(svn('cat', `${first.url}/a.txt`));
   }
 });
