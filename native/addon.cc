@@ -9,6 +9,7 @@
 #include "core/call.h"
 #include "core/checksums.h"
 #include "core/descriptors.h"
+#include "core/journals.h"
 #include "core/runtime.h"
 #include "core/workers.h"
 
@@ -102,6 +103,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
     initializeRuntime();
     keepDescriptorsPrivate();
     useFastChecksums();
+    reuseCheckoutJournals();
     return exports;
   });
   define(exports, "connect", connect);
