@@ -23,9 +23,11 @@ export async function execute([command, ...args]: string[], { env, cwd }: Option
   const folder = tempDir();
   const files = ['stdout', 'stderr'].map((name) => join(folder, name));
   const descriptors = files.map((file) => openSync(file, 'w'));
+  // Wine finds its server by TMPDIR. With a test file's own, each run would start one, and could meet the last one's end.
+  const server = command === 'wine' && { TMPDIR: process.env.DIST_TMPDIR };
   const child = spawn(command, args, {
     cwd: cwd ?? folder,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...server, ...env },
     stdio: ['ignore', ...descriptors],
     timeout: 550_000,
     killSignal: 'SIGKILL',

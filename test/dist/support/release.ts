@@ -24,6 +24,7 @@ export default function setUp() {
     DIST_PROJECT: project,
     // Each test file has a home of its own, but npm needs its settings.
     DIST_HOME: homedir(),
+    DIST_TMPDIR: tmpdir(),
     WINEPREFIX: join(folder, 'wine'),
     WINEDEBUG: '-all',
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
