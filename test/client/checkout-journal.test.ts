@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Client, type Notification } from 'libsvn';
 import { beforeAll, expect, test } from 'vitest';
 import { failureOf } from '../support/async';
-import { runNode, writeScript } from '../support/child';
+import { runScript } from '../support/child';
 import { readFiles, Sandbox, tempDir } from '../support/sandbox';
 import { svn, svnmucc } from '../support/svn';
 
@@ -55,10 +55,10 @@ test('a checkout that fails leaves no journal', async () => {
 
 test('svn completes a checkout that was killed', async () => {
   const wc = tempDir();
-  const script = writeScript(`
+  const script = `
     import { Client } from 'libsvn';
     const onNotify = ({ action }) => action === 'updateAdd' && process.kill(process.pid, 'SIGKILL');
-    new Client().checkout(...process.argv.slice(2), { onNotify });`);
-  expect(await runNode([script, url, wc])).toMatchObject({ signal: 'SIGKILL' });
+    new Client().checkout(...process.argv.slice(2), { onNotify });`;
+  expect(await runScript(script, url, wc)).toMatchObject({ signal: 'SIGKILL' });
   expectSvnToComplete(wc);
 });
